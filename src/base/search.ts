@@ -1,0 +1,16 @@
+/** The position of the last value at or below `target` in an ascending list, or -1. */
+export function lastAtOrBefore(sorted: ArrayLike<number>, target: number, length = sorted.length): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] <= target) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** The position of the first integer at or above `target` in an ascending list, or its length. */
+export function firstAtOrAfter(sorted: ArrayLike<number>, target: number): number {
+  return lastAtOrBefore(sorted, target - 1) + 1;
+}

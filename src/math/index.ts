@@ -1,0 +1,15 @@
+export { chiSquareCdf, normalCdf, normalPdf, normalQuantile, studentCdf, studentQuantile } from './distributions.js';
+export { Random } from './random.js';
+export { leastSquares, type Estimate, type Regression, type RegressionOptions } from './regression.js';
+export { findRoot, type RootOptions } from './roots.js';
+export {
+  correlation,
+  covariance,
+  mean,
+  median,
+  quantile,
+  ranks,
+  standardDeviation,
+  sum,
+  variance,
+} from './statistics.js';

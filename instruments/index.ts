@@ -1,0 +1,3 @@
+export { Cash } from './cash.js';
+export { Future, type FutureOptions } from './future.js';
+export { Stock, type StockOptions } from './stock.js';

@@ -1,0 +1,208 @@
+import { TenorlineError } from '../../base/errors.js';
+import { Zone } from '../../time/zone.js';
+import type { CostModel } from '../instrument/costs.js';
+import type { Environment } from '../instrument/environment.js';
+import type { Account } from './account.js';
+import type { RunTime } from './cursor.js';
+import type { Events } from './events.js';
+import { FILL, Journal, RECEIVABLE, ROLL } from './journal.js';
+import type { EntryKind } from './records.js';
+import type { Slot } from './slot.js';
+import { Slots } from './slots.js';
+import { Warnings } from './warnings.js';
+
+/** What is left of a holding after a trade counts as nothing below this share of the trade. */
+export const DUST = 1e-12;
+
+/** A run's cash and holdings. Every change to them goes through here, and into the journal. */
+export class Book {
+  readonly slots: Slots;
+  readonly journal: Journal;
+  readonly warnings: Warnings;
+  /** The slots whose units are not zero. */
+  readonly held: Slot[] = [];
+  /** Told when an instrument is first ordered or delivered. */
+  onTraded: (slot: Slot) => void = () => {};
+  /** Told when a holding is opened. */
+  onOpened: (slot: Slot) => void = () => {};
+
+  constructor(
+    env: Environment,
+    currency: string,
+    costs: CostModel | undefined,
+    readonly time: RunTime,
+    readonly events: Events,
+  ) {
+    this.slots = new Slots(env, currency, time, costs);
+    this.journal = new Journal(time, Zone.of(env.tradingManager.timezone), this.slots.all, this.slots.accounts);
+    this.warnings = new Warnings(time, env.options.maxStaleDays);
+  }
+
+  /** Cash, receivables and holdings at the last known prices, in the strategy's currency. */
+  get value(): number {
+    const { held } = this;
+    const { accounts, home } = this.slots;
+    let value = 0;
+    for (let i = 0; i < held.length; i++) {
+      const slot = held[i];
+      value += slot.account === home ? slot.value : slot.value * slot.account.rate;
+    }
+    for (let i = 0; i < accounts.length; i++) {
+      const account = accounts[i];
+      const money = account.cash.value + account.receivable.value;
+      if (money !== 0) value += account === home ? money : money * account.rate;
+    }
+    return value;
+  }
+
+  /** The signed notional of `units` at `price`, in the strategy's currency. */
+  exposure(slot: Slot, units: number, price = slot.price): number {
+    return units * slot.unitNotional(price) * slot.account.rate;
+  }
+
+  /** Warns of, or refuses, an old price or FX rate behind a slot. */
+  requireFresh(slot: Slot): void {
+    const row = slot.bars.row;
+    if (row >= 0 && this.time.now - slot.prices.times[row] > this.warnings.freshFor) {
+      this.warnings.stale(`The last price of ${slot.instrument.name}`, slot.prices.times[row]);
+    }
+    if (slot.account !== this.slots.home) this.requireFreshRate(slot.account);
+  }
+
+  requireFreshRate(account: Account): void {
+    if (this.time.now - account.quotedAt > this.warnings.freshFor) {
+      this.warnings.stale(`The last ${account.currency}${this.slots.home.currency} rate`, account.quotedAt);
+    }
+  }
+
+  beginTrading(slot: Slot): void {
+    if (slot.instrument.settlement === 'none') {
+      throw new TenorlineError('INVALID_ORDER', `${slot.instrument.name} has a price, but it cannot be traded.`);
+    }
+    slot.traded = true;
+    this.onTraded(slot);
+  }
+
+  /** Moves money alone. */
+  post(kind: EntryKind, slot: Slot | undefined, account: Account, amount: number, flags = 0, orderId = 0): void {
+    if (amount === 0) return;
+    (flags & RECEIVABLE ? account.receivable : account.cash).add(amount);
+    this.journal.write(kind, slot ? slot.id : -1, account.id, 0, NaN, amount, 0, orderId, flags);
+    this.#announce();
+  }
+
+  /** The balance that pays for a trade, unless the order names another. */
+  payer(slot: Slot, payIn: Account | undefined): Account {
+    return slot.margined || slot.bought !== undefined ? slot.account : (payIn ?? this.slots.home);
+  }
+
+  /** Books a fill. A reversible instrument that crosses zero takes one row for each version. */
+  fill(slot: Slot, units: number, price: number, orderId: number, roll: boolean, payIn: Account | undefined): void {
+    const flags = roll ? FILL | ROLL : FILL;
+    if (!slot.reversible) return this.#trade(slot, units, price, orderId, flags, payIn);
+    for (const [leg, legUnits, legPrice] of this.legs(slot, units, price)) {
+      this.#trade(leg, legUnits, legPrice, orderId, flags, payIn);
+    }
+  }
+
+  /** A trade as the slots that it moves, the closing side first. */
+  legs(slot: Slot, units: number, price: number): [slot: Slot, units: number, price: number][] {
+    if (!slot.reversible) return [[slot, units, price]];
+    let after = slot.netUnits + units;
+    if (Math.abs(after) < DUST * Math.abs(units)) after = 0;
+    const long = Math.max(after, 0) - slot.units;
+    const short = Math.max(-after, 0) - (slot.opposite?.units ?? 0);
+    const legs: [Slot, number, number][] = long === 0 ? [] : [[slot, long, price]];
+    if (short === 0) return legs;
+    const opposite = this.slots.oppositeOf(slot);
+    legs[short < 0 ? 'unshift' : 'push']([opposite, short, opposite.price - (price - slot.price)]);
+    return legs;
+  }
+
+  #trade(slot: Slot, units: number, price: number, orderId: number, flags: number, payIn: Account | undefined): void {
+    const cost = slot.cost(units, price, (flags & ROLL) !== 0);
+    if (slot.bought === undefined)
+      return this.move('trade', slot, units, price, this.payer(slot, payIn), cost, orderId, flags);
+    slot.account.cash.add(-units * price - cost);
+    this.journal.write('fx', slot.id, slot.account.id, units, price, -units * price, cost, orderId, flags);
+    this.#announce();
+    this.post('fx', slot, slot.bought, units, 0, orderId);
+  }
+
+  /** Moves units against money. `cost` is in the instrument's currency. */
+  move(
+    kind: EntryKind,
+    slot: Slot,
+    units: number,
+    price: number,
+    payer: Account,
+    cost = 0,
+    orderId = 0,
+    flags = 0,
+  ): void {
+    let amount = 0;
+    if (slot.margined) {
+      slot.unsettled += slot.units * (price - slot.settledPrice) * slot.multiplier;
+      slot.settledPrice = price;
+    } else amount = -units * price * slot.multiplier;
+    if (payer !== slot.account) {
+      const rate = slot.account.rate / payer.rate;
+      amount *= rate;
+      cost *= rate;
+    }
+    payer.cash.add(amount - cost);
+    this.#addUnits(slot, units);
+    this.journal.write(kind, slot.id, payer.id, units, price, amount, cost, orderId, flags);
+    this.#announce();
+    if (slot.margined && slot.units === 0) this.#postMargin(slot, slot.unsettled, price);
+  }
+
+  /** Changes the number of units and nothing else. */
+  split(slot: Slot, ratio: number): void {
+    const added = slot.units * ratio - slot.units;
+    slot.settledPrice /= ratio;
+    this.#addUnits(slot, added);
+    this.journal.write('split', slot.id, slot.account.id, added, NaN, 0, 0, 0, 0);
+  }
+
+  #addUnits(slot: Slot, units: number): void {
+    slot.units += units;
+    if (Math.abs(slot.units) > DUST * Math.abs(units)) {
+      if (slot.heldAt >= 0) return;
+      slot.heldAt = this.held.push(slot) - 1;
+      return this.onOpened(slot);
+    }
+    slot.units = 0;
+    if (slot.heldAt < 0) return;
+    const last = this.held.pop()!;
+    if (last !== slot) this.held[(last.heldAt = slot.heldAt)] = last;
+    slot.heldAt = -1;
+  }
+
+  /** Moves a margined holding's gain at the last price into cash. */
+  settle(slot: Slot): void {
+    if (slot.units !== 0) this.#postMargin(slot, slot.value, slot.price);
+  }
+
+  #postMargin(slot: Slot, gain: number, price: number): void {
+    slot.unsettled = 0;
+    slot.settledPrice = price;
+    this.post('margin', slot, slot.account, gain);
+  }
+
+  #announce(): void {
+    const { wanted } = this.events;
+    if (wanted.fill || wanted.cash || wanted.interest) this.#emitLastRow();
+  }
+
+  #emitLastRow(): void {
+    const { events, journal } = this;
+    const row = journal.row(journal.length - 1);
+    if (row.flags & FILL && events.wanted.fill) events.emit('fill', journal.fill(row));
+    if (!events.wanted.cash && row.kind !== 'interest') return;
+    for (const entry of journal.entries(row)) {
+      if (entry.amount !== 0) events.emit('cash', entry);
+      if (entry.kind === 'interest') events.emit('interest', entry);
+    }
+  }
+}

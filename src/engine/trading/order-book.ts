@@ -1,0 +1,120 @@
+import { TenorlineError } from '../../base/errors.js';
+import { isoInstant } from '../../time/instants.js';
+import { DUST, type Book } from '../accounting/book.js';
+import type { OrderStatus } from '../accounting/records.js';
+import type { Slot } from '../accounting/slot.js';
+import { OrderLog } from './order-log.js';
+import { TARGET, VALUE, WEIGHT, type Order } from './order.js';
+
+const NONE: readonly Order[] = [];
+
+/** The open orders of a run, and how many units each comes to. */
+export class OrderBook {
+  readonly log: OrderLog;
+  /** By slot id. */
+  readonly #open: Order[][] = [];
+
+  constructor(
+    private readonly book: Book,
+    private readonly roundLots: boolean,
+  ) {
+    this.log = new OrderLog(book);
+  }
+
+  of(slot: Slot): readonly Order[] {
+    return slot.id < this.#open.length ? this.#open[slot.id] : NONE;
+  }
+
+  get all(): Order[] {
+    return this.#open.flat().sort((a, b) => a.id - b.id);
+  }
+
+  add(order: Order): void {
+    while (this.#open.length <= order.slot.id) this.#open.push([]);
+    this.#open[order.slot.id].push(order);
+  }
+
+  close(order: Order, status: OrderStatus, reason?: string): void {
+    const open = this.#open[order.slot.id];
+    if (open[open.length - 1] === order) open.pop();
+    else open.splice(open.indexOf(order), 1);
+    order.open = false;
+    this.log.close(order.id, status);
+    if (reason !== undefined) this.log.reasons.set(order.id, reason);
+    if (status !== 'filled') this.#announce(order, status, reason);
+  }
+
+  #announce({ id, slot }: Order, status: OrderStatus, reason: string | undefined): void {
+    const { events, warnings, time } = this.book;
+    const { name } = slot.instrument;
+    if (status === 'rejected') {
+      warnings.add(`An order for ${name} was rejected at ${isoInstant(time.now)}: ${reason}.`, `rejected ${name}`);
+    }
+    const event = status === 'rejected' ? 'reject' : 'cancel';
+    if (events.wanted[event]) events.emit(event, this.log.record(id));
+  }
+
+  cancelAll(slot: Slot, reason: string): void {
+    for (const order of [...this.of(slot)]) this.close(order, 'cancelled', reason);
+  }
+
+  /** Cancels the earlier targets that a new one cannot count on: those with no size yet, or waiting for a price. */
+  supersedeTargets(slot: Slot): void {
+    const open = this.of(slot);
+    for (let i = open.length - 1; i >= 0; i--) {
+      const { measure, ticket, units } = open[i];
+      if (measure & TARGET && (ticket.resting || units !== units))
+        this.close(open[i], 'cancelled', 'a newer target replaced it');
+    }
+  }
+
+  /** The holding once the open market and close orders have filled. */
+  expectedUnits(slot: Slot): number {
+    const open = this.of(slot);
+    let units = slot.netUnits;
+    for (let i = 0; i < open.length; i++)
+      if (!open[i].ticket.resting && open[i].units === open[i].units) units += open[i].units;
+    return units;
+  }
+
+  rounded(slot: Slot, units: number): number {
+    return this.roundLots ? slot.instrument.roundedUnits(units) : units;
+  }
+
+  /** The units to trade for `amount`. `base` is what a weight is a share of; `price` is NaN for the last known one. */
+  unitsFor(slot: Slot, measure: number, amount: number, base: number, price: number): number {
+    let units = amount;
+    if (measure & (WEIGHT | VALUE) && amount !== 0) {
+      const money = measure & WEIGHT ? (amount * base) / slot.account.rate : amount;
+      units = money === 0 ? 0 : money / this.#sizingPrice(slot, money, price === price ? price : slot.price);
+    }
+    if (!(measure & TARGET)) return this.rounded(slot, units);
+    const change = this.rounded(slot, units) - this.expectedUnits(slot);
+    return Math.abs(change) <= DUST * Math.abs(units) ? 0 : change;
+  }
+
+  #sizingPrice(slot: Slot, money: number, price: number): number {
+    const sized = slot.reversible && money < 0 ? this.book.slots.oppositeOf(slot) : slot;
+    const notional = sized.unitNotional(sized === slot ? price : sized.price);
+    this.book.requireFresh(sized);
+    if (notional > 0 || (notional < 0 && slot.reversible)) return Math.abs(notional);
+    throw new TenorlineError(
+      'INVALID_ORDER',
+      `${slot.instrument.name} cannot be sized by weight or value at a price of ${price} ` +
+        `on ${this.book.journal.stamp().date}. Order a number of units instead.`,
+    );
+  }
+
+  /** Restates open orders for `ratio` new units per old one. */
+  split(slot: Slot, ratio: number): void {
+    for (const order of [...this.of(slot)]) {
+      const { terms, ticket } = order;
+      if (terms) for (const price of ['limit', 'stop', 'trail', 'best'] as const) terms[price] /= ratio;
+      if (ticket.options.takeProfit !== undefined || ticket.options.stopLoss !== undefined) terms!.splitRatio *= ratio;
+      if (Number.isNaN(order.units)) continue;
+      order.units = this.rounded(slot, order.units * ratio);
+      if (order.units === 0) this.close(order, 'cancelled', 'a split left it under one lot');
+      else this.log.progress(order.id, 0, order.units);
+    }
+  }
+}

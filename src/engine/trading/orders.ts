@@ -1,0 +1,252 @@
+import { quote, TenorlineError } from '../../base/errors.js';
+import { checkArgument, checkOptions, is, isList, isPlainObject } from '../../base/options.js';
+import { isoInstant } from '../../time/instants.js';
+import type { Book } from '../accounting/book.js';
+import type { OrderRecord } from '../accounting/records.js';
+import type { Slot } from '../accounting/slot.js';
+import type { InstrumentLike } from '../instrument/instrument.js';
+import type { Broker } from './broker.js';
+import { ratchet } from './matching.js';
+import { AMEND_RULES, type OrderChanges, type OrderOptions } from './options.js';
+import { TARGET, Ticket, VALUE, WEIGHT, type Order } from './order.js';
+
+/** Weights by instrument: an object by name, a Map, or two lists side by side. */
+export type Weights =
+  | Readonly<Record<string, number>>
+  | ReadonlyMap<InstrumentLike, number>
+  | { readonly instruments: readonly InstrumentLike[]; readonly weights: ArrayLike<number> };
+
+function listsOf(weights: Weights): [readonly InstrumentLike[], ArrayLike<number>] {
+  if (weights instanceof Map) return [[...weights.keys()] as InstrumentLike[], [...weights.values()] as number[]];
+  if (isPlainObject(weights)) {
+    const { instruments, weights: values } = weights as Record<string, unknown>;
+    if (!Array.isArray(instruments)) return [Object.keys(weights), Object.values(weights) as number[]];
+    if (isList(values) && values.length === instruments.length) return [instruments, values as ArrayLike<number>];
+  }
+  throw new TenorlineError(
+    'INVALID_ORDER',
+    'targetWeights takes weights by name, a Map, or { instruments, weights } of equal length.',
+  );
+}
+
+/**
+ * Places orders from a decision. Each method returns the order's id, or undefined if there is nothing to trade.
+ * With no options an order fills at the instrument's next price: its next open, or else its next close.
+ */
+export class Orders {
+  readonly #book: Book;
+  readonly #broker: Broker;
+  readonly #sign: number;
+  readonly #marketTicket: Ticket;
+  readonly #isDeciding: () => boolean;
+  #pass = 0;
+
+  /** @internal */
+  constructor(book: Book, broker: Broker, isDeciding: () => boolean) {
+    this.#book = book;
+    this.#broker = broker;
+    this.#sign = broker.settings.sign;
+    this.#marketTicket = new Ticket({}, broker.settings, book.slots);
+    this.#isDeciding = isDeciding;
+  }
+
+  /** Buys `units`, or sells if they are negative. */
+  trade(instrument: InstrumentLike, units: number, options?: OrderOptions): number | undefined {
+    return this.#one(instrument, 0, units, options);
+  }
+
+  /** Trades to a holding of `units`, counting open market and close orders. */
+  targetUnits(instrument: InstrumentLike, units: number, options?: OrderOptions): number | undefined {
+    return this.#one(instrument, TARGET, units, options);
+  }
+
+  /** Trades to an exposure of `weight` times the strategy's value. */
+  targetWeight(instrument: InstrumentLike, weight: number, options?: OrderOptions): number | undefined {
+    return this.#one(instrument, TARGET | WEIGHT, weight, options);
+  }
+
+  /** Adds an exposure of `weight` times the strategy's value. */
+  tradeWeight(instrument: InstrumentLike, weight: number, options?: OrderOptions): number | undefined {
+    return this.#one(instrument, WEIGHT, weight, options);
+  }
+
+  /** Adds an exposure of `amount`, in the instrument's currency. */
+  tradeValue(instrument: InstrumentLike, amount: number, options?: OrderOptions): number | undefined {
+    return this.#one(instrument, VALUE, amount, options);
+  }
+
+  /** Moves the whole portfolio: what is held and not listed is closed. Returns the ids of the orders. */
+  targetWeights(weights: Weights, options?: OrderOptions): number[] {
+    const ticket = this.#ticket(options);
+    const [instruments, values] = listsOf(weights);
+    const { slots } = this.#book;
+    const pass = ++this.#pass;
+    const listed: Slot[] = [];
+    for (let i = 0; i < instruments.length; i++) {
+      const slot = slots.of(instruments[i]);
+      if (slot.visit === pass)
+        throw new TenorlineError('INVALID_ORDER', `targetWeights lists ${slot.instrument.name} twice.`);
+      if (!Number.isFinite(values[i])) throw this.#notFinite(slot, values[i]);
+      slot.visit = pass;
+      listed.push(slot);
+    }
+    const base = ticket.sizedAtFill ? NaN : this.#broker.base;
+    const placed: Order[] = [];
+    for (let i = 0; i < slots.all.length; i++) {
+      const slot = slots.all[i];
+      if (slot.visit === pass || slot.bought !== undefined || slot.primary !== undefined) continue;
+      const order = this.#place(slot, ticket, TARGET | WEIGHT, 0, base);
+      if (order !== undefined) placed.push(order);
+    }
+    for (let i = 0; i < listed.length; i++) {
+      const order = this.#place(listed[i], ticket, TARGET | WEIGHT, values[i], base);
+      if (order !== undefined) placed.push(order);
+    }
+    this.#broker.sendTogether(placed);
+    return placed.map(({ id }) => id);
+  }
+
+  /** Buys `amount` of one currency with another, at the next FX rate. A negative amount sells it. */
+  exchange(amount: number, currencies: { buy: string; sell: string }, options?: OrderOptions): number | undefined {
+    const currency = is.required(is.currency);
+    const { buy, sell } = checkOptions('exchange', currencies, { buy: currency, sell: currency });
+    if (buy === sell) throw new TenorlineError('INVALID_ORDER', `exchange needs two currencies, got ${buy} twice.`);
+    return this.#send(this.#book.slots.spot(buy, sell), this.#ticket(options), 0, amount);
+  }
+
+  /** Returns false if the order is no longer open. */
+  cancel(id: number): boolean {
+    const order = this.#find(id);
+    if (order) this.#broker.orders.close(order, 'cancelled', 'the strategy cancelled it');
+    return order !== undefined;
+  }
+
+  /** Cancels the open orders of one instrument, or all of them. */
+  cancelAll(instrument?: InstrumentLike): void {
+    this.#requireDecision();
+    for (const order of this.#open(instrument))
+      this.#broker.orders.close(order, 'cancelled', 'the strategy cancelled it');
+  }
+
+  /** Changes an open order. Returns false if it is no longer open. */
+  amend(id: number, changes: OrderChanges): boolean {
+    const { units, limitPrice, stopPrice, trail, validUntil } = checkOptions('amend', changes, {
+      ...AMEND_RULES,
+      units: is.number(),
+    });
+    const order = this.#find(id);
+    if (!order) return false;
+    const { type } = order.ticket;
+    const refuse = (why: string): never => {
+      throw new TenorlineError('INVALID_ORDER', `Order ${id}, a ${type} order, ${why}. Cancel it and place another.`);
+    };
+    if (limitPrice !== undefined && type !== 'limit' && type !== 'stopLimit') refuse('has no limitPrice');
+    if (stopPrice !== undefined && type !== 'stop' && type !== 'stopLimit') refuse('has no stopPrice');
+    if (trail !== undefined && type !== 'trailingStop') refuse('has no trail');
+    if (validUntil !== undefined && !order.terms) refuse('was placed with no validUntil');
+    if (units !== undefined) {
+      const rounded = this.#broker.orders.rounded(order.slot, this.#sign * units);
+      if (rounded === 0 || rounded * order.units < 0) refuse('cannot change its side or go to no units');
+      this.#broker.orders.log.progress(id, 0, (order.units = rounded));
+    }
+    if (validUntil !== undefined) this.#broker.expireAfter(order, validUntil);
+    if ((limitPrice ?? stopPrice ?? trail) === undefined) return true;
+    const terms = order.terms!;
+    const { best } = terms;
+    Object.assign(terms, {
+      limit: limitPrice ?? terms.limit,
+      stop: stopPrice ?? terms.stop,
+      trail: trail ?? terms.trail,
+    });
+    if (trail !== undefined) {
+      terms.best = NaN;
+      ratchet(order, this.#sign * Math.sign(order.units), best);
+    }
+    // The bar's high and low may have come before the new prices.
+    order.sawOpen = false;
+    return true;
+  }
+
+  /** The open orders of one instrument, or all of them. */
+  open(instrument?: InstrumentLike): OrderRecord[] {
+    return this.#open(instrument).map(({ id }) => this.get(id));
+  }
+
+  get(id: number): OrderRecord {
+    const { log } = this.#broker.orders;
+    return log.record(checkArgument('orders', 'the id', id, is.integer({ min: 1, max: log.length })), this.#sign);
+  }
+
+  #open(instrument: InstrumentLike | undefined): Order[] {
+    const { orders } = this.#broker;
+    return instrument === undefined ? orders.all : [...orders.of(this.#book.slots.of(instrument))];
+  }
+
+  #find(id: number): Order | undefined {
+    this.#requireDecision();
+    return this.get(id).status === 'open' ? this.#broker.orders.all.find((order) => order.id === id) : undefined;
+  }
+
+  #requireDecision(): void {
+    if (this.#isDeciding() && !this.#book.events.emitting) return;
+    throw new TenorlineError(
+      'INVALID_STATE',
+      'Orders can be placed or changed only inside a decision. To act on a fill, use timeline.onFill, not a listener.',
+    );
+  }
+
+  #ticket(options: OrderOptions | undefined): Ticket {
+    this.#requireDecision();
+    return options === undefined ? this.#marketTicket : new Ticket(options, this.#broker.settings, this.#book.slots);
+  }
+
+  #one(
+    instrument: InstrumentLike,
+    measure: number,
+    amount: number,
+    options: OrderOptions | undefined,
+  ): number | undefined {
+    return this.#send(this.#book.slots.of(instrument), this.#ticket(options), measure, amount);
+  }
+
+  #send(slot: Slot, ticket: Ticket, measure: number, amount: number): number | undefined {
+    if (!Number.isFinite(amount)) throw this.#notFinite(slot, amount);
+    const base = measure & WEIGHT && !ticket.sizedAtFill ? this.#broker.base : NaN;
+    // A sum of money is a number of units when it is the currency itself that is traded.
+    const order = this.#place(slot, ticket, slot.bought ? measure & ~VALUE : measure, amount, base);
+    if (order !== undefined) this.#broker.send(order);
+    return order?.id;
+  }
+
+  #notFinite(slot: Slot, amount: unknown): TenorlineError {
+    return new TenorlineError(
+      'INVALID_ORDER',
+      `The order for ${slot.instrument.name} at ${isoInstant(this.#book.time.now)} has a size of ${quote(amount)}. ` +
+        'It must be a finite number: check the signal for missing values.',
+    );
+  }
+
+  #place(slot: Slot, ticket: Ticket, measure: number, given: number, base: number): Order | undefined {
+    const broker = this.#broker;
+    const { orders } = broker;
+    if (slot.bought === slot.account) return undefined;
+    if (measure & TARGET) orders.supersedeTargets(slot);
+    // A weight takes its sign from the value.
+    const amount = measure & WEIGHT ? given : this.#sign * given;
+    if (amount === 0 && (!(measure & TARGET) || orders.expectedUnits(slot) === 0)) return undefined;
+    if (!slot.traded) this.#book.beginTrading(slot);
+    const sizedLater = (ticket.sizedAtFill || this.#book.time.now >= slot.tradableUntil) && measure & (WEIGHT | VALUE);
+    const units = sizedLater ? NaN : orders.unitsFor(slot, measure, amount, base, NaN);
+    if (units === 0) return undefined;
+    if (!ticket.plain || ticket.payIn) this.#check(slot, ticket, this.#sign * units);
+    return broker.place(slot, ticket, measure, amount, units);
+  }
+
+  #check({ instrument, margined, bought }: Slot, ticket: Ticket, units: number): void {
+    const { takeProfit = NaN, stopLoss = NaN } = ticket.options;
+    let fault: string | undefined;
+    if (ticket.payIn && (margined || bought)) fault = 'cannot take "payIn": it is settled in its own currency';
+    if (units * (takeProfit - stopLoss) <= 0) fault = 'has its takeProfit and its stopLoss the wrong way round';
+    if (fault) throw new TenorlineError('INVALID_ORDER', `The order for ${instrument.name} ${fault}.`);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './panel/index.js';
+export * from './learning/index.js';
+export * from './research/index.js';

@@ -1,0 +1,1 @@
+export { SignalStrategy, type SignalOptions } from './signal.js';

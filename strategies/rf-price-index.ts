@@ -1,0 +1,143 @@
+import {
+  Instrument,
+  is,
+  isoDate,
+  Series,
+  TenorlineError,
+  toDay,
+  type BarField,
+  type DateLike,
+  type Day,
+  type Direction,
+  type InstrumentOptions,
+  type PriceSource,
+  type Rules,
+  type Session,
+  type Settlement,
+} from 'tenorline';
+import { Future } from 'tenorline/instruments';
+import { RollingFutureStrategy, type RollingFutureOptions } from './rolling-future.js';
+import { ROLL_RULES, rollOptionsFault, type RollOptions } from './rolls/options.js';
+import { RollPlan } from './rolls/roll-plan.js';
+
+export interface RFPriceIndexOptions extends InstrumentOptions, RollOptions {
+  readonly startDate: DateLike;
+  /** Default: the environment's date. */
+  readonly endDate?: DateLike;
+  /** 'short' flips the sign. */
+  readonly direction?: Direction;
+  /** Blends each day's prices by the weights of the day before. */
+  readonly valueBeforeRoll?: boolean;
+  /** Takes the roll gaps out of the history, keeping its last value as of the clock. */
+  readonly backAdjusted?: boolean;
+  /** Default 'diff'. */
+  readonly backAdjustmentType?: 'diff' | 'ratio';
+}
+
+const DOUBTFUL_AGE_DAYS = 7;
+
+/** The price of a rolled futures market, for signals. To trade it, use `rollingFutureStrategy()`. */
+export class RFPriceIndex extends Instrument<RFPriceIndexOptions> {
+  static override readonly optionRules: Rules = {
+    ...ROLL_RULES,
+    startDate: is.required(is.date),
+    endDate: is.date,
+    direction: is.oneOf('long', 'short'),
+    valueBeforeRoll: is.boolean,
+    backAdjusted: is.boolean,
+    backAdjustmentType: is.oneOf('diff', 'ratio'),
+  };
+
+  #rollPlan?: RollPlan;
+  /** By row: the change, or the ratio, of the blend held overnight. */
+  readonly #moves: number[] = [NaN];
+
+  protected override validate(): void {
+    const { contractCode, backAdjusted, backAdjustmentType, startDate, endDate } = this.options;
+    const { sector, currency } = this.env.market.contractSpec(contractCode).options;
+    const fault = rollOptionsFault(this.options, sector);
+    if (fault) this.invalid(fault);
+    if (this.currency !== currency) this.invalid(`${contractCode} is priced in ${currency}, not ${this.currency}.`);
+    if (backAdjustmentType && !backAdjusted) this.invalid('"backAdjustmentType" needs backAdjusted: true.');
+    if (endDate !== undefined && toDay(endDate) < toDay(startDate)) this.invalid('"endDate" is before "startDate".');
+  }
+
+  protected override defaultCurrency(): string {
+    return this.env.market.contractSpec(this.options.contractCode).options.currency;
+  }
+
+  protected override defaultName(): string {
+    return `${this.options.contractCode} ${super.defaultName()}`;
+  }
+
+  protected override defaultSession(): Session {
+    return this.env.market.contractSpec(this.options.contractCode).session;
+  }
+
+  override get settlement(): Settlement {
+    return 'none';
+  }
+
+  get #days(): Day[] {
+    return this.calendar.days.between(toDay(this.options.startDate), toDay(this.options.endDate ?? this.env.date));
+  }
+
+  get #plan(): RollPlan {
+    const { startDate, endDate = this.env.date } = this.options;
+    return (this.#rollPlan ??= new RollPlan(this.env, this.options, toDay(startDate), toDay(endDate)));
+  }
+
+  /** Every roll day, in the form that `customRollTable` takes. */
+  get rollingTable(): RollPlan['table'] {
+    return this.#plan.table;
+  }
+
+  /** The prices of `day`, blended by the weights at the end of `weightDay`. */
+  #blend(weightDay: Day, day: Day): number {
+    const time = Math.min(this.#plan.executionOn(day), this.session.closeOn(day));
+    return this.#plan.weightsOn(weightDay).reduce((sum, [contract, weight]) => {
+      const future = Future.of(this.options.contractCode, contract, this.env);
+      let age = 0;
+      while (age <= DOUBTFUL_AGE_DAYS && !future.dataAvailable(isoDate(day - age))) age++;
+      if (age > DOUBTFUL_AGE_DAYS)
+        this.warn(`${future.name} went over a week without a price, and its last one was used.`);
+      return sum + weight * future.price(time);
+    }, 0);
+  }
+
+  protected override prices(): PriceSource {
+    const { valueBeforeRoll, direction } = this.options;
+    if (this.#plan.warning) this.warn(this.#plan.warning);
+    const sign = direction === 'short' ? -1 : 1;
+    return { dates: this.#days, model: (day) => sign * this.#blend(valueBeforeRoll ? day - 1 : day, day) };
+  }
+
+  override history(field?: BarField): Series {
+    const raw = super.history(field);
+    const { backAdjusted, backAdjustmentType, direction } = this.options;
+    if (!backAdjusted) return raw;
+    const { index, values } = raw;
+    const byRatio = backAdjustmentType === 'ratio';
+    for (let row = this.#moves.length; row < raw.length; row++) {
+      const [eve, day] = [index.day(row - 1), index.day(row)];
+      const [before, after] = [this.#blend(eve, eve), this.#blend(eve, day)];
+      if (byRatio && !(before > 0 && after > 0)) {
+        throw new TenorlineError(
+          'INVALID_DATA',
+          `${this.name} cannot be adjusted by ratio: the price goes from ${before} to ${after} on ${isoDate(day)}. Use "diff".`,
+        );
+      }
+      this.#moves.push(byRatio ? after / before : (direction === 'short' ? -1 : 1) * (after - before));
+    }
+    for (let row = raw.length - 1; row > 0; row--) {
+      values[row - 1] = byRatio ? values[row] / this.#moves[row] : values[row] - this.#moves[row];
+    }
+    return new Series({ index, values, name: this.name });
+  }
+
+  /** The strategy that rolls in the same way. */
+  rollingFutureStrategy(changes: Partial<RollingFutureOptions> = {}): RollingFutureStrategy {
+    const { valueBeforeRoll, backAdjusted, backAdjustmentType, ticker, session, dataPoint, ...shared } = this.options;
+    return new RollingFutureStrategy({ ...shared, env: this.env, ...changes });
+  }
+}

@@ -1,0 +1,5 @@
+import { describeSharedSuites, describeSuites } from './suites.js';
+
+describeSuites('time');
+describeSharedSuites('engine');
+describeSharedSuites('peers');

@@ -1,0 +1,1 @@
+export { loadMarket } from './load-market.js';

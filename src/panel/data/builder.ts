@@ -1,0 +1,125 @@
+import { quote, TenorlineError } from '../../base/errors.js';
+import { isoDate, type Day } from '../../time/dates.js';
+import { EXTRAS, keepRows, remap, tickerOf, type Extra, type Track } from './track.js';
+import { takeRows } from '../../series/columns.js';
+
+export function checkNames(cid: string, xcat: string): void {
+  const isName = (name: unknown): boolean => typeof name === 'string' && name !== '' && name.trim() === name;
+  if (!isName(cid) || cid.includes('_')) {
+    throw new TenorlineError('INVALID_DATA', `A cid must be a name without an underscore, got ${quote(cid)}.`);
+  }
+  if (!isName(xcat)) throw new TenorlineError('INVALID_DATA', `An xcat must be a name, got ${quote(xcat)}.`);
+}
+
+function checked(name: string, value: number | null | undefined): number {
+  if (value === undefined || value === null) return NaN;
+  if (typeof value === 'number' && Math.abs(value) !== Infinity) return value;
+  throw new TenorlineError('INVALID_DATA', `"${name}" must be a finite number or null, got ${quote(value)}.`);
+}
+
+function grown(column: Float64Array, length: number): Float64Array {
+  const larger = new Float64Array(length).fill(NaN);
+  larger.set(column);
+  return larger;
+}
+
+class Rows {
+  count = 0;
+  ascending = true;
+  days = new Int32Array(64);
+  values: Float64Array = new Float64Array(64);
+  extras?: Partial<Record<Extra, Float64Array>>;
+
+  constructor(
+    readonly cid: string,
+    readonly xcat: string,
+  ) {}
+
+  grow(): void {
+    const days = new Int32Array(Math.ceil(this.count * 1.5));
+    days.set(this.days);
+    this.days = days;
+    this.values = grown(this.values, days.length);
+    for (const name of EXTRAS) if (this.extras?.[name]) this.extras[name] = grown(this.extras[name], days.length);
+  }
+
+  /** In date order. A row given twice counts once, unless the two differ. */
+  toTrack(): Track {
+    const { cid, xcat, count, values, extras } = this;
+    const given: Track = { cid, xcat, days: this.days, values, extras, hindsight: [] };
+    if (this.ascending) return remap(given, this.days.slice(0, count), (column) => column.slice(0, count));
+    const order = new Int32Array(count).map((_, row) => row).sort((a, b) => this.days[a] - this.days[b]);
+    const days = order.map((row) => this.days[row]);
+    const track = remap(given, days, (column) => takeRows(column, order));
+    return keepRows(track, (row) => {
+      if (days[row] !== days[row - 1]) return true;
+      const clash = [track.values, ...Object.values(track.extras ?? {})].find(
+        (x) => x[row] !== x[row - 1] && !Object.is(x[row], x[row - 1]),
+      );
+      if (!clash) return false;
+      throw new TenorlineError(
+        'INVALID_DATA',
+        `${tickerOf(track)} has two rows for ${isoDate(days[row])}, with ${clash[row - 1]} and ${clash[row]}. Keep one.`,
+      );
+    });
+  }
+}
+
+/** Gathers long-format rows, in any order, straight into columns. */
+export class TrackBuilder {
+  readonly #byCid = new Map<string, Map<string, Rows>>();
+  #latest?: Rows;
+
+  #rowsOf(cid: string, xcat: string): Rows {
+    if (this.#latest && this.#latest.cid === cid && this.#latest.xcat === xcat) return this.#latest;
+    let rows = this.#byCid.get(cid)?.get(xcat);
+    if (!rows) {
+      checkNames(cid, xcat);
+      // Copied, since a name cut from a large text would keep all of it in memory.
+      rows = new Rows([...cid].join(''), [...xcat].join(''));
+      this.#byCid.set(rows.cid, (this.#byCid.get(cid) ?? new Map<string, Rows>()).set(rows.xcat, rows));
+    }
+    return (this.#latest = rows);
+  }
+
+  add(
+    day: Day,
+    cid: string,
+    xcat: string,
+    value: number | null | undefined,
+    extras?: Readonly<Partial<Record<Extra, number | null>>>,
+  ): void {
+    const rows = this.#rowsOf(cid, xcat);
+    const row = rows.count;
+    if (row === rows.days.length) rows.grow();
+    if (row > 0 && day <= rows.days[row - 1]) rows.ascending = false;
+    rows.days[row] = day;
+    rows.values[row] = checked('value', value);
+    rows.count++;
+    if (!extras) return;
+    for (const name of EXTRAS) {
+      const extra = checked(name, extras[name]);
+      if (!Number.isNaN(extra))
+        ((rows.extras ??= {})[name] ??= grown(new Float64Array(0), rows.days.length))[row] = extra;
+    }
+  }
+
+  /** Empties the builder. Tickers on the same dates share one array of them. */
+  finish(): Track[] {
+    const known = new Map<string, Int32Array>();
+    const tracks: Track[] = [];
+    for (const byXcat of this.#byCid.values()) {
+      for (const [xcat, rows] of byXcat) {
+        const track = rows.toTrack();
+        byXcat.delete(xcat);
+        const key = `${track.days[0]} ${track.days.length}`;
+        const same = known.get(key);
+        if (same?.every((day, row) => day === track.days[row])) tracks.push({ ...track, days: same });
+        else tracks.push(track);
+        if (!same) known.set(key, track.days);
+      }
+    }
+    this.#latest = undefined;
+    return tracks;
+  }
+}

@@ -1,0 +1,103 @@
+import { is } from '../../base/options.js';
+import { median, standardDeviation } from '../../math/statistics.js';
+import { AGGREGATES } from '../../series/resample.js';
+import { dateParts, dayOf, weekdayOf, type Day } from '../../time/dates.js';
+import type { Track } from './track.js';
+
+/** Weekdays, weeks, months, quarters or years ('Y' or 'A'). A period is dated by its last weekday. */
+export type Frequency = 'D' | 'W' | 'M' | 'Q' | 'Y' | 'A';
+export const isFreq = is.oneOf('D', 'W', 'M', 'Q', 'Y', 'A');
+
+const MONTHS = { M: 1, Q: 3, Y: 12, A: 12 };
+const MONDAY = 4; // 1970-01-05
+
+/** Weekdays since a fixed Monday. A weekend counts as the Monday after it. */
+function weekdayNumber(day: Day): number {
+  const week = Math.floor((day - MONDAY) / 7);
+  return 5 * week + Math.min(5, day - MONDAY - 7 * week);
+}
+
+const weekdayAt = (number: number): Day => MONDAY + number + 2 * Math.floor(number / 5);
+
+export const isWeekday = (day: Day): boolean => weekdayOf(day) % 6 !== 0;
+
+/** The `count`-th weekday after `day`. */
+export const addWeekdays = (day: Day, count: number): Day =>
+  count === 0 ? day : weekdayAt(weekdayNumber(day + 1) + count - 1);
+
+/** The weekdays from `first` to `last`, both included. */
+export function weekdays(first: Day, last: Day): Int32Array {
+  const from = weekdayNumber(first);
+  return new Int32Array(Math.max(0, weekdayNumber(last + 1) - from)).map((_, i) => weekdayAt(from + i));
+}
+
+/** Consecutive periods get consecutive numbers. A weekend goes with the next Monday, so no period's date precedes its data. */
+export function periodOf(day: Day, freq: Frequency): number {
+  const number = weekdayNumber(day);
+  if (freq === 'D') return number;
+  if (freq === 'W') return Math.floor(number / 5);
+  const { year, month } = dateParts(weekdayAt(number));
+  return Math.floor((12 * year + month - 1) / MONTHS[freq]);
+}
+
+/** The last weekday of a period numbered by `periodOf`. */
+export function periodEnd(period: number, freq: Frequency): Day {
+  if (freq === 'D') return weekdayAt(period);
+  if (freq === 'W') return weekdayAt(5 * period + 4);
+  return weekdayAt(weekdayNumber(dayOf(0, (period + 1) * MONTHS[freq] + 1, 1)) - 1);
+}
+
+/** The period of each of the ascending `days`. */
+export function periodsOf(days: Int32Array, freq: Frequency): Int32Array {
+  const periods = new Int32Array(days.length);
+  for (let row = 0, period = 0, end = -Infinity; row < days.length; row++) {
+    if (days[row] > end) end = periodEnd((period = periodOf(days[row], freq)), freq);
+    periods[row] = period;
+  }
+  return periods;
+}
+
+/**
+ * 1 on each row that closes a period: the period's last weekday or, if that is no row (a holiday), the first row after it.
+ * So whether a row closes a period never depends on later rows.
+ */
+export function closingRows(days: Int32Array, freq: Frequency): Uint8Array {
+  const closes = new Uint8Array(days.length);
+  if (freq === 'D') return closes.fill(1);
+  for (let row = 0, end = NaN; row < days.length; row++) {
+    if (row === 0) end = periodEnd(periodOf(days[0], freq), freq);
+    if (days[row] < end) continue;
+    closes[row] = 1;
+    end = periodEnd(periodOf(days[row] + 1, freq), freq);
+  }
+  return closes;
+}
+
+const AGGREGATIONS = { ...AGGREGATES, median, std: (values: Float64Array): number => standardDeviation(values) };
+export type Aggregation = 'mean' | 'sum' | 'median' | 'min' | 'max' | 'first' | 'last' | 'std';
+export const isAggregation = is.oneOf(...Object.keys(AGGREGATIONS));
+
+/** One value for each run of equal `periods`, from its values that are not missing. The result's `days` are the periods. */
+export function aggregate(
+  values: Float64Array,
+  periods: Int32Array,
+  how: Aggregation | ((values: Float64Array) => number),
+): Pick<Track, 'days' | 'values'> {
+  const reduce = typeof how === 'function' ? how : AGGREGATIONS[how];
+  const present = new Float64Array(values.length);
+  const [keys, results]: number[][] = [[], []];
+  for (let row = 0, count = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row])) present[count++] = values[row];
+    if (row + 1 < values.length && periods[row + 1] === periods[row]) continue;
+    keys.push(periods[row]);
+    results.push(count === 0 ? NaN : reduce(present.subarray(0, count)));
+    count = 0;
+  }
+  return { days: Int32Array.from(keys), values: Float64Array.from(results) };
+}
+
+/** One row per period with data, dated by the period's last weekday. */
+export function resampled(track: Track, freq: Frequency, how: Aggregation): Track {
+  const { days, values } = aggregate(track.values, periodsOf(track.days, freq), how);
+  return { ...track, days: days.map((period) => periodEnd(period, freq)), values, extras: undefined };
+}

@@ -1,0 +1,26 @@
+// Module hooks for a user's files, run on Node's loader thread. They keep the framework to one copy:
+// with a second, `instanceof` fails and the default environment is not shared.
+import { readFileSync } from 'node:fs';
+import type { ResolveHook } from 'node:module';
+import { extname } from 'node:path';
+
+const ROOT = new URL('../../', import.meta.url);
+const EXTENSION = extname(import.meta.url.split('?')[0]);
+const ESM_SYNTAX = /^\s*(import\s*[\w{*'"]|export\s*[\w{*])/m;
+
+function entryOf(specifier: string): string | undefined {
+  const match = /^tenorline(?:\/([a-z/]+))?$/.exec(specifier);
+  if (!match) return undefined;
+  const [, entry = ''] = match;
+  const folder = entry === 'instruments' || entry === 'strategies' ? entry : `src/${entry}`.replace(/\/$/, '');
+  return new URL(`${folder}/index${EXTENSION}`, ROOT).href;
+}
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const found = await next(entryOf(specifier) ?? specifier, context);
+  const url = new URL(found.url);
+  const usersOwn = url.protocol === 'file:' && /\.[jt]sx?$/.test(url.pathname) && !found.url.includes('/node_modules/');
+  // Without "type": "module" the file would be compiled to CommonJS, and the framework with it.
+  const misjudged = usersOwn && found.format !== 'module' && ESM_SYNTAX.test(readFileSync(url, 'utf8'));
+  return misjudged ? { ...found, format: 'module' } : found;
+};

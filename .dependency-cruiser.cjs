@@ -30,7 +30,7 @@ module.exports = {
       name: 'building-blocks-use-the-public-api',
       severity: 'error',
       from: { path: '^(strategies|instruments)/' },
-      to: { path: '^src/', pathNot: '^src/([a-z]+/)?index\\.ts$' },
+      to: { path: '^src/', pathNot: ['^src/index\\.ts$', '^src/[a-z]+/index\\.ts$'] },
     },
     {
       name: 'strategies-use-the-public-instruments',

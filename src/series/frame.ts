@@ -3,6 +3,7 @@ import { checkArgument, checkOptions, is } from '../base/options.js';
 import { suggest } from '../base/spelling.js';
 import type { TimeLike } from '../time/instants.js';
 import { rowsWhere, toColumn, type ColumnInput } from './columns.js';
+import { inheritMark } from './look-ahead.js';
 import { INDEX_RULES, lendSeries, Series, valuesOf } from './series.js';
 import { TimeIndex, type IndexInput } from './time-index.js';
 import { ALIGN_RULES, TimeTable, type AlignOptions } from './time-table.js';
@@ -74,7 +75,7 @@ export class Frame extends TimeTable<Frame, Frame | Series | number> {
   protected override rebuild(index: TimeIndex, kernel: Kernel): Frame {
     return lendFrame(
       index,
-      this.namedColumns().map(([name, values]) => [name, kernel(values)]),
+      this.namedColumns().map(([name, values]) => [name, inheritMark(kernel(values), values)]),
     );
   }
 
@@ -156,15 +157,14 @@ export class Frame extends TimeTable<Frame, Frame | Series | number> {
       const mapped = toColumn('mapRows', 'the result', mapper(this.row(row), this.dates[row]), columns.length);
       for (let i = 0; i < mapped.length; i++) columns[i][1][row] = mapped[i];
     }
+    for (const [, column] of columns) inheritMark(column, ...this.#data.values());
     return lendFrame(this.index, columns);
   }
 
   /** One number per row. */
   reduceRows(reducer: (values: Float64Array, date: string) => number): Series {
-    return lendSeries(
-      this.index,
-      this.index.stamps.map((_, row) => reducer(this.row(row), this.dates[row])),
-    );
+    const values = this.index.stamps.map((_, row) => reducer(this.row(row), this.dates[row]));
+    return lendSeries(this.index, inheritMark(values, ...this.#data.values()));
   }
 
   filter(keep: (values: Float64Array, date: string) => boolean): Frame {

@@ -2,6 +2,7 @@ import { checkArgument, checkOptions, is } from '../base/options.js';
 import { mean, standardDeviation, sum } from '../math/statistics.js';
 import type { TimeLike } from '../time/instants.js';
 import { rowsWhere, toColumn, withoutMissing, type ColumnInput } from './columns.js';
+import { inheritMark } from './look-ahead.js';
 import { TimeIndex, type IndexInput } from './time-index.js';
 import { TimeTable } from './time-table.js';
 import type { Kernel } from './windows.js';
@@ -55,7 +56,7 @@ export class Series extends TimeTable<Series, Series | number> {
   }
 
   protected override rebuild(index: TimeIndex, kernel: Kernel): Series {
-    return lendSeries(index, kernel(this.#values), this.name);
+    return lendSeries(index, inheritMark(kernel(this.#values), this.#values), this.name);
   }
 
   protected override namedColumns(): [string, Float64Array][] {
@@ -66,7 +67,8 @@ export class Series extends TimeTable<Series, Series | number> {
     if (typeof other === 'number') return this.rebuild(this.index, (values) => values.map((a) => operation(a, other)));
     checkArgument('Series', 'the other side', other, is.instanceOf(Series));
     const [left, right] = this.align(other);
-    return left.rebuild(left.index, (values) => values.map((a, row) => operation(a, right.#values[row])));
+    const combined = left.#values.map((a, row) => operation(a, right.#values[row]));
+    return left.rebuild(left.index, () => inheritMark(combined, right.#values));
   }
 
   rename(name: string): Series {

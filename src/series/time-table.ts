@@ -4,6 +4,7 @@ import { textTable } from '../base/text-table.js';
 import type { DateLike } from '../time/dates.js';
 import type { TimeLike } from '../time/instants.js';
 import { carryForward, takeRows, withoutMissing } from './columns.js';
+import { markColumn } from './look-ahead.js';
 import { AGGREGATES, periodEnds, RESAMPLE_RULES, type Period, type ResampleOptions } from './resample.js';
 import { TimeIndex, type Join } from './time-index.js';
 import { Ewm, Rolling, type EwmOptions, type Kernel } from './windows.js';
@@ -88,7 +89,10 @@ export abstract class TimeTable<Self, Operand> {
   /** Moves values `periods` rows later. A negative shift brings the future forward: never trade on one. */
   shift(periods = 1): Self {
     checkArgument('shift', 'periods', periods, is.integer());
-    return this.#each((values) => values.map((_, row) => values[row - periods] ?? NaN));
+    return this.#each((values) => {
+      const shifted = values.map((_, row) => values[row - periods] ?? NaN);
+      return periods < 0 ? markColumn(shifted, 'a negative shift') : shifted;
+    });
   }
 
   #compare(periods: number, compare: (now: number, before: number) => number): Self {

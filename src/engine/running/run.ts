@@ -209,7 +209,7 @@ export class Run implements TimelineHost {
   }
 
   #scheduleValuations(): void {
-    const { scheduler, book, calendar, startDay, endDay } = this;
+    const { scheduler, calendar, startDay, endDay } = this;
     const { name, options } = this.#script;
     const daily = (this.daily = new Valuations(dailyPoints(calendar, this.desk.timezone, startDay, endDay)));
     if (daily.values.length === 0) {

@@ -18,7 +18,9 @@ export class Digest {
   }
 
   text(text: string): this {
-    return this.#add(Array.from(text, (character) => character.codePointAt(0)!));
+    const codes = new Int32Array(text.length);
+    for (let i = 0; i < codes.length; i++) codes[i] = text.charCodeAt(i);
+    return this.#add(codes);
   }
 
   numbers(values: Float64Array): this {

@@ -1,5 +1,6 @@
 // Hand-made rather than a schema library, whose import alone would take most of the core entry's start-up time.
 import { quote, TenorlineError } from './errors.js';
+import { remember } from './memo.js';
 import { nearMiss, suggest } from './spelling.js';
 
 /** What one option may hold. */
@@ -89,6 +90,9 @@ export const is = {
   required: (inner: Rule): Rule => ({ ...inner, required: true }),
 };
 
+/** Every variant of a sweep brings the same keys of its own. */
+const nearMisses = new WeakMap<Rules, Map<string, string>>();
+
 function checkValue(prefix: string, key: string, value: unknown, { accepts, expected }: Rule): void {
   let accepted: boolean;
   try {
@@ -118,8 +122,9 @@ export function checkOptions<T>(owner: string, options: T, rules: Rules, { allow
       continue;
     }
     if (allowOthers) {
-      const near = nearMiss(key, Object.keys(rules));
-      if (near === undefined || (key === `${near}s` && isList(given[key]))) continue;
+      const known = remember(nearMisses, rules, () => new Map<string, string>());
+      const near = remember(known, key, () => nearMiss(key, Object.keys(rules)) ?? '');
+      if (near === '' || (key === `${near}s` && isList(given[key]))) continue;
     }
     throw new TenorlineError('INVALID_OPTION', `${prefix}unknown option "${key}". ${suggest(key, Object.keys(rules))}`);
   }

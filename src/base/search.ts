@@ -14,3 +14,12 @@ export function lastAtOrBefore(sorted: ArrayLike<number>, target: number, length
 export function firstAtOrAfter(sorted: ArrayLike<number>, target: number): number {
   return lastAtOrBefore(sorted, target - 1) + 1;
 }
+
+/** As `lastAtOrBefore`, for an answer that is known to be `from` or a little after it. */
+export function lastAtOrBeforeFrom(sorted: Float64Array, target: number, from: number): number {
+  let low = from;
+  let step = 1;
+  for (; low + step < sorted.length && sorted[low + step] <= target; step *= 2) low += step;
+  for (step >>= 1; step > 0; step >>= 1) if (low + step < sorted.length && sorted[low + step] <= target) low += step;
+  return low;
+}

@@ -71,8 +71,7 @@ export class Ledger {
       first = journal.countUpTo(start - 1);
     }
     const name = typeof instrument === 'string' ? this.instrument(instrument).name : instrument?.name;
-    for (let i = first, end = journal.countUpTo(this.instant(to)); i < end; i++) {
-      const row = journal.row(i);
+    for (const row of journal.read(first, journal.countUpTo(this.instant(to)))) {
       if (name === undefined || row.slot?.instrument.name === name || row.slot?.primary?.instrument.name === name)
         yield row;
     }
@@ -110,6 +109,12 @@ export class Ledger {
   /** Every order placed by `at`, as it stood then. */
   orders(at?: TimeLike): OrderRecord[] {
     return this.#log.records(this.instant(at));
+  }
+
+  /** All that has been ordered or delivered, the opposite versions of strategies included. */
+  instruments(): Instrument[] {
+    requirePast(this.#book.time.now, 'The instruments of a whole run');
+    return this.#book.slots.all.flatMap(({ traded, primary, instrument }) => (traded || primary ? [instrument] : []));
   }
 
   /** The instrument that an entry names. A strategy held short appears as its opposite version. */

@@ -27,10 +27,10 @@ const before = (a: Task, b: Task): boolean => a.time < b.time || (a.time === b.t
 /** The simulated clock, and a heap of what is due. */
 export class Scheduler {
   now = NaN;
+  /** Before this instant nothing else is due, so the running task may move the clock on by itself. */
+  horizon = NaN;
   readonly #heap: Task[] = [];
   #count = 0;
-  /** The running task still sits at the root, for the next one added to overwrite: one sift instead of two. */
-  #rootIsSpent = false;
 
   constructor(start: number) {
     this.now = start;
@@ -42,33 +42,33 @@ export class Scheduler {
   }
 
   at(time: number, phase: number, action: (task: Task) => void): void {
-    this.#add(new Task(time, this.reserve(phase), action));
+    this.add(new Task(time, this.reserve(phase), action));
   }
 
   /** Runs `action` at each of the ascending `times` from row `first` on. */
-  along(times: ArrayLike<number>, first: number, rank: number, action: (row: number) => void): void {
+  along(times: Float64Array, first: number, rank: number, action: (row: number) => void): void {
     if (first >= times.length) return;
     let row = first;
     const step = (task: Task): void => {
-      const now = task.time;
       do action(row++);
-      while (row < times.length && times[row] === now);
+      while (row < times.length && times[row] === task.time);
       if (row < times.length) task.time = times[row];
     };
-    this.#add(new Task(times[first], rank, step));
+    this.add(new Task(times[first], rank, step));
   }
 
-  #add(task: Task): void {
-    if (this.#rootIsSpent) return this.#replaceRoot(task);
+  add(task: Task): void {
     const heap = this.#heap;
     let at = heap.length;
     for (let parent; at > 0 && before(task, heap[(parent = (at - 1) >> 1)]); at = parent) heap[at] = heap[parent];
     heap[at] = task;
+    if (task.time < this.horizon) this.horizon = task.time;
   }
 
-  #replaceRoot(task: Task): void {
+  #removeFirst(): void {
     const heap = this.#heap;
-    this.#rootIsSpent = false;
+    const task = heap.pop()!;
+    if (heap.length === 0) return;
     let at = 0;
     for (let child = 1; child < heap.length; child = 2 * at + 1) {
       if (child + 1 < heap.length && before(heap[child + 1], heap[child])) child++;
@@ -84,15 +84,11 @@ export class Scheduler {
     const heap = this.#heap;
     while (heap.length > 0 && heap[0].time <= until) {
       const task = heap[0];
+      this.#removeFirst();
       clock.now = this.now = task.time;
-      this.#rootIsSpent = true;
+      this.horizon = heap.length > 0 ? Math.min(heap[0].time, until + 1) : until + 1;
       task.action(task);
-      if (task.time > this.now) this.#add(task);
-      else if (this.#rootIsSpent) {
-        this.#rootIsSpent = false;
-        const last = heap.pop()!;
-        if (heap.length > 0) this.#replaceRoot(last);
-      }
+      if (task.time > this.now) this.add(task);
     }
     clock.now = this.now = until;
   }

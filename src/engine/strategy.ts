@@ -2,7 +2,7 @@ import { TenorlineError } from '../base/errors.js';
 import { checkOptions, is, isPlainObject, type Rules } from '../base/options.js';
 import type { BarField } from '../market/inputs.js';
 import type { Series } from '../series/series.js';
-import { Calendar } from '../time/calendar.js';
+import { Calendar, type CalendarLike } from '../time/calendar.js';
 import { clock, withHindsight } from '../time/clock.js';
 import { isoDate, toDay } from '../time/dates.js';
 import { instantOrEndOfDay, isoInstant, type TimeLike } from '../time/instants.js';
@@ -20,7 +20,7 @@ import { PortfolioTable } from './portfolio-table.js';
 import { Run } from './running/run.js';
 import { STRATEGY_RULES, type Direction, type StrategyOptions } from './running/settings.js';
 import type { Timeline } from './running/timeline.js';
-import type { Valuations } from './running/valuations.js';
+import type { Valuations } from './accounting/valuations.js';
 import type { MarketView, Portfolio } from './running/views.js';
 
 /** A strategy that is stepped through time by hand. */
@@ -45,6 +45,9 @@ export interface PortfolioQuery {
 /** The strategies that are running, outermost first. */
 const running: Strategy[] = [];
 
+/** Leaves unbuilt the strategies whose run was cut off without unwinding, as by a time limit. */
+export let abandonRuns: () => void;
+
 /** Decides what to trade as a simulated clock moves. It is an instrument too, priced at its value. */
 export abstract class Strategy<Own extends object = object> extends Instrument<StrategyOptions & Own> {
   static override readonly optionRules: Rules = STRATEGY_RULES;
@@ -53,6 +56,12 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
   #run?: Run;
   #ledger?: Ledger;
   #opposite?: this;
+
+  static {
+    abandonRuns = () => {
+      for (const strategy of running.splice(0)) strategy.#run = strategy.#ledger = undefined;
+    };
+  }
 
   /** Says when the strategy decides. Set up any state here too, since a build that fails starts afresh. */
   protected abstract initialize(timeline: Timeline): void;
@@ -69,6 +78,11 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
       ([key]) => !(key in STRATEGY_RULES || key in Instrument.optionRules),
     );
     return own.flatMap(([, value]) => found(value, 2));
+  }
+
+  /** Applies unless the options give a calendar. Default: open when any of the universe is. */
+  protected defaultCalendar(): Calendar | undefined {
+    return undefined;
   }
 
   protected override validate(): void {
@@ -142,7 +156,7 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
         return decision.time;
       },
       get openOrders() {
-        return broker.orders.all.map(({ id }) => broker.orders.log.record(id));
+        return broker.orders.all.map((order) => broker.orders.log.describe(order));
       },
       advanceTo: (time) => {
         const instant = instantOrEndOfDay(time, desk.timezone);
@@ -186,6 +200,7 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
     bindParams(this);
     const initialize = (timeline: Timeline): unknown => this.initialize(timeline);
     const universe = (): readonly Instrument[] => this.universe();
+    const calendar = (): CalendarLike | undefined => options.calendar ?? this.defaultCalendar();
     const run = (this.#run = new Run({
       name,
       currency,
@@ -195,6 +210,7 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
       events: this.#events,
       initialize,
       universe,
+      calendar,
     }));
     this.#ledger = new Ledger(run.book, run.broker.orders.log, env.market, run.desk.timezone);
     run.initialize();
@@ -208,6 +224,7 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
   }
 
   #values(valuations: Valuations | undefined): Series {
+    this.#run!.book.beforeChange();
     if (valuations) return valuations.history(this.name, clock.now);
     throw new TenorlineError('INVALID_STATE', `${this.name} has no history yet in initialize. Read it in a decision.`);
   }

@@ -67,6 +67,16 @@ const FLOORS: Readonly<Record<string, readonly [floor: number, expected: string]
   split: [0, 'above zero (1 for no split)'],
 };
 
+/** The columns that are known to have no missing value. */
+export const completeColumns = new WeakSet<Float64Array>();
+
+/** The first row that is missing or out of range, or else the length. */
+function firstOutside(values: Float64Array, floor: number, ceiling: number): number {
+  let row = 0;
+  while (row < values.length && values[row] > floor && values[row] < ceiling) row++;
+  return row;
+}
+
 export function requireWithin(
   owner: string,
   name: string,
@@ -75,7 +85,9 @@ export function requireWithin(
   [floor, expected]: readonly [number, string] = [-Infinity, 'finite'],
   ceiling = Infinity,
 ): void {
-  for (let row = 0; row < values.length; row++) {
+  const firstOdd = firstOutside(values, floor, ceiling);
+  if (firstOdd === values.length) completeColumns.add(values);
+  for (let row = firstOdd; row < values.length; row++) {
     if (values[row] <= floor || values[row] >= ceiling) {
       throw new TenorlineError(
         'INVALID_DATA',
@@ -83,6 +95,12 @@ export function requireWithin(
       );
     }
   }
+}
+
+function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  let row = 0;
+  while (row < a.length && a[row] === b[row]) row++;
+  return row === a.length && row === b.length;
 }
 
 /** Parses indexes, and gives the same one again for the same dates: a universe usually shares them. */
@@ -93,9 +111,7 @@ export class IndexParser {
     const { dates, times, index } = input;
     if (dates === undefined || times !== undefined || index !== undefined) return TimeIndex.of(input, owner);
     const known = this.#last?.dates;
-    let same = known?.length === dates.length;
-    for (let row = 0; same && row < dates.length; row++) same = dates[row] === known![row];
-    if (same) return this.#last!.index;
+    if (known && sameItems(known, dates)) return this.#last!.index;
     const parsed = TimeIndex.of(input, owner);
     // A Date can change after it was read, so only text is remembered.
     if (dates.every((date) => typeof date === 'string')) this.#last = { dates: [...dates], index: parsed };

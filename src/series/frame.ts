@@ -48,6 +48,7 @@ export class Frame extends TimeTable<Frame, Frame | Series | number> {
   /** The names of the columns, in order. */
   readonly columns: readonly string[];
   readonly #data: ReadonlyMap<string, Float64Array>;
+  #inOrder?: readonly Float64Array[];
 
   constructor(input: FrameInput) {
     const lent = input instanceof Lent;
@@ -127,15 +128,18 @@ export class Frame extends TimeTable<Frame, Frame | Series | number> {
     return lendFrame(this.index, [...new Map(this.#data).set(name, values)]);
   }
 
-  /** A copy of one row's values, in column order; -1 is the last row. */
-  row(row: number): Float64Array {
-    if (!(row >= -this.length && row < this.length))
+  /** One row's values, in column order, copied to a new array or to `into`; -1 is the last row. */
+  row(row: number, into: Float64Array = new Float64Array(this.columns.length)): Float64Array {
+    const columns = (this.#inOrder ??= [...this.#data.values()]);
+    if (!(Number.isInteger(row) && row >= -this.length && row < this.length)) {
       throw new TenorlineError('MISSING_DATA', `The frame has no row ${row}.`);
+    }
+    if (into.length !== columns.length) {
+      throw new TenorlineError('INVALID_OPTION', `A row of ${columns.length} values does not fit ${into.length}.`);
+    }
     const at = row < 0 ? row + this.length : row;
-    const values = new Float64Array(this.#data.size);
-    let i = 0;
-    for (const column of this.#data.values()) values[i++] = column[at];
-    return values;
+    for (let i = 0; i < columns.length; i++) into[i] = columns[i][at];
+    return into;
   }
 
   /** The last row at or before this date or instant, by column name. */

@@ -2,7 +2,7 @@ import { quote, TenorlineError } from '../base/errors.js';
 import { isList } from '../base/options.js';
 import { lastAtOrBefore } from '../base/search.js';
 import { DAY_MS, isDateText, isoDate, toDay, type DateLike, type Day } from '../time/dates.js';
-import { isoInstant, toInstant, type TimeLike } from '../time/instants.js';
+import { isoInstant, LATEST_INSTANT, toInstant, type TimeLike } from '../time/instants.js';
 
 /** The rows of a table, given in exactly one of three ways. */
 export interface IndexInput {
@@ -15,12 +15,20 @@ export interface IndexInput {
 /** Keep the rows of both, of either, or of the first. */
 export type Join = 'inner' | 'outer' | 'left';
 
+function areInstants(times: Float64Array): boolean {
+  for (let row = 0; row < times.length; row++) {
+    if (!(Math.floor(times[row]) === times[row] && Math.abs(times[row]) < LATEST_INSTANT)) return false;
+  }
+  return true;
+}
+
 /** The stamps of `dates` or `times` as given, in any order. */
 export function parseStamps(owner: string, { dates, times }: IndexInput): Float64Array {
   const given = dates ?? times;
   if ((dates === undefined) === (times === undefined) || !isList(given)) {
     throw new TenorlineError('INVALID_DATA', `${owner}: give either "dates" or "times", as an array.`);
   }
+  if (times instanceof Float64Array && areInstants(times)) return times.slice();
   const stamps = new Float64Array(given.length);
   let row = 0;
   try {
@@ -55,6 +63,11 @@ export class TimeIndex {
       Float64Array.from(days).map((day) => day * DAY_MS),
       false,
     );
+  }
+
+  /** @internal Takes over `stamps` that are known to ascend. */
+  static ofAscending(stamps: Float64Array, intraday: boolean): TimeIndex {
+    return new TimeIndex(stamps, intraday);
   }
 
   /** Takes `stamps` over without a copy. */

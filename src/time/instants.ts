@@ -15,11 +15,14 @@ export function toTimeOfDay(text: string): number {
   return Number(match[1]) * 3_600_000 + Number(match[2]) * 60_000 + Math.round(Number(match[3] ?? 0) * 1000);
 }
 
+/** Late in the year 9891, so that every instant has a four-digit year. */
+export const LATEST_INSTANT = 2.5e14;
+
 const ISO_INSTANT = /^(\d{4}-\d\d-\d\d)[T ]([\d:.]+)(?:(Z)|([+-])([01]\d):?([0-5]\d)?)?$/;
 
 /** An instant as epoch milliseconds. Text with no offset is read in `timezone`, and refused without one. */
 export function toInstant(time: TimeLike, timezone?: string): number {
-  if (typeof time === 'number' && Number.isInteger(time) && Math.abs(time) < 2.5e14) return time;
+  if (typeof time === 'number' && Number.isInteger(time) && Math.abs(time) < LATEST_INSTANT) return time;
   if (time instanceof Date && !Number.isNaN(time.getTime())) return time.getTime();
   if (isLuxon(time) && time.isValid) return time.toMillis();
   const match = typeof time === 'string' ? ISO_INSTANT.exec(time) : null;

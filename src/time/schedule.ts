@@ -47,7 +47,10 @@ export abstract class Schedule {
 
   /** Every date, as days since 1970-01-01. */
   get days(): readonly Day[] {
-    return (this.#days ??= Object.freeze([...new Set(this.generate())].sort((a, b) => a - b)));
+    if (this.#days) return this.#days;
+    const days = [...this.generate()];
+    const ascending = days.every((day, i) => i === 0 || day > days[i - 1]);
+    return (this.#days = Object.freeze(ascending ? days : [...new Set(days)].sort((a, b) => a - b)));
   }
 
   #dateAt(position: number): string | undefined {

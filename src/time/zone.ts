@@ -17,6 +17,8 @@ const zones = new Map<string, Zone>();
 export class Zone {
   readonly #spans = new Map<number, Span>();
   readonly #rules: IANAZone;
+  #lastIndex = NaN;
+  #lastSpan: Span | undefined = undefined;
 
   private constructor(readonly name: string) {
     this.#rules = IANAZone.create(name);
@@ -47,7 +49,11 @@ export class Zone {
 
   offsetAt(time: number): number {
     const index = Math.floor(time / SPAN_MS);
-    const span = this.#spans.get(index) ?? this.#measure(index);
+    if (index !== this.#lastIndex) {
+      this.#lastSpan = this.#spans.get(index) ?? this.#measure(index);
+      this.#lastIndex = index;
+    }
+    const span = this.#lastSpan!;
     return time < span.changeAt ? span.before : span.after;
   }
 

@@ -32,7 +32,7 @@ export class Account {
     readonly currency: string,
     private readonly baseCurrency: string,
     private readonly time: RunTime,
-    private readonly track: FxTrack | undefined,
+    readonly track: FxTrack | undefined,
   ) {
     const home = { times: Float64Array.of(-Infinity), values: PAR };
     this.#fx = new Cursor(time, currency === baseCurrency ? home : (track ?? { times: NOTHING, values: NOTHING }));
@@ -43,6 +43,10 @@ export class Account {
     const rate = this.#fx.value;
     if (rate !== rate) throw missingFx(this.currency, this.baseCurrency, this.time.now);
     return rate;
+  }
+
+  get rateName(): string {
+    return `The last ${this.currency}${this.baseCurrency} rate`;
   }
 
   /** When the rate was quoted. The strategy's own currency is always fresh. */

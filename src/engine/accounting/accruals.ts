@@ -26,7 +26,7 @@ export class Accruals {
   constructor(
     private readonly book: Book,
     private readonly market: MarketData,
-    private readonly earnsInterest: boolean,
+    readonly earnsInterest: boolean,
     private readonly borrowingSpread: number,
   ) {}
 

@@ -9,6 +9,7 @@ import { FILL, Journal, RECEIVABLE, ROLL } from './journal.js';
 import type { EntryKind } from './records.js';
 import type { Slot } from './slot.js';
 import { Slots } from './slots.js';
+import { Valuations, type ValuationPoints } from './valuations.js';
 import { Warnings } from './warnings.js';
 
 /** What is left of a holding after a trade counts as nothing below this share of the trade. */
@@ -25,6 +26,8 @@ export class Book {
   onTraded: (slot: Slot) => void = () => {};
   /** Told when a holding is opened. */
   onOpened: (slot: Slot) => void = () => {};
+  readonly #valuations: Valuations[] = [];
+  #nextValuation = Infinity;
 
   constructor(
     env: Environment,
@@ -35,7 +38,7 @@ export class Book {
   ) {
     this.slots = new Slots(env, currency, time, costs);
     this.journal = new Journal(time, Zone.of(env.tradingManager.timezone), this.slots.all, this.slots.accounts);
-    this.warnings = new Warnings(time, env.options.maxStaleDays);
+    this.warnings = new Warnings(env.options.maxStaleDays);
   }
 
   /** Cash, receivables and holdings at the last known prices, in the strategy's currency. */
@@ -43,9 +46,19 @@ export class Book {
     const { held } = this;
     const { accounts, home } = this.slots;
     let value = 0;
+    // Holdings on the same dates are on the same row.
+    let times: Float64Array | undefined;
+    let row = -1;
     for (let i = 0; i < held.length; i++) {
       const slot = held[i];
-      value += slot.account === home ? slot.value : slot.value * slot.account.rate;
+      if (slot.markTimes !== times) {
+        times = slot.markTimes;
+        row = slot.markRow;
+      }
+      let price = row < 0 ? NaN : slot.markValues[row];
+      if (price !== price) price = +slot.price;
+      const local = slot.valueAt(price);
+      value += slot.account === home ? local : local * slot.account.rate;
     }
     for (let i = 0; i < accounts.length; i++) {
       const account = accounts[i];
@@ -62,17 +75,37 @@ export class Book {
 
   /** Warns of, or refuses, an old price or FX rate behind a slot. */
   requireFresh(slot: Slot): void {
-    const row = slot.bars.row;
-    if (row >= 0 && this.time.now - slot.prices.times[row] > this.warnings.freshFor) {
-      this.warnings.stale(`The last price of ${slot.instrument.name}`, slot.prices.times[row]);
-    }
-    if (slot.account !== this.slots.home) this.requireFreshRate(slot.account);
+    const { warnings, time } = this;
+    const { account, markTimes } = slot;
+    const row = slot.markRow;
+    if (row >= 0 && time.now - markTimes[row] > warnings.freshFor)
+      warnings.stale(slot.priceName, markTimes[row], time.now);
+    if (account === this.slots.home || !(time.now - account.quotedAt > warnings.freshFor)) return;
+    warnings.stale(account.rateName, account.quotedAt, time.now);
   }
 
-  requireFreshRate(account: Account): void {
-    if (this.time.now - account.quotedAt > this.warnings.freshFor) {
-      this.warnings.stale(`The last ${account.currency}${this.slots.home.currency} rate`, account.quotedAt);
+  /** Has the book valued at each of `points` from now on. */
+  valueAt(points: ValuationPoints): Valuations {
+    const valuations = new Valuations(points, this.slots, this.held, this.warnings);
+    this.#valuations.push(valuations);
+    this.#nextValuation = Math.min(this.#nextValuation, valuations.nextTime);
+    return valuations;
+  }
+
+  /** Brings the valuations up to `time`, included. The book must have stood as it is since the last of them. */
+  valueUpTo(time: number): void {
+    if (time < this.#nextValuation) return;
+    let next = Infinity;
+    for (const valuations of this.#valuations) {
+      valuations.extendTo(time);
+      next = Math.min(next, valuations.nextTime);
     }
+    this.#nextValuation = next;
+  }
+
+  /** Comes before every change. A valuation at this very instant comes after it. */
+  beforeChange(): void {
+    if (this.time.now > this.#nextValuation) this.valueUpTo(this.time.now - 1);
   }
 
   beginTrading(slot: Slot): void {
@@ -86,6 +119,7 @@ export class Book {
   /** Moves money alone. */
   post(kind: EntryKind, slot: Slot | undefined, account: Account, amount: number, flags = 0, orderId = 0): void {
     if (amount === 0) return;
+    this.beforeChange();
     (flags & RECEIVABLE ? account.receivable : account.cash).add(amount);
     this.journal.write(kind, slot ? slot.id : -1, account.id, 0, NaN, amount, 0, orderId, flags);
     this.#announce();
@@ -123,6 +157,7 @@ export class Book {
     const cost = slot.cost(units, price, (flags & ROLL) !== 0);
     if (slot.bought === undefined)
       return this.move('trade', slot, units, price, this.payer(slot, payIn), cost, orderId, flags);
+    this.beforeChange();
     slot.account.cash.add(-units * price - cost);
     this.journal.write('fx', slot.id, slot.account.id, units, price, -units * price, cost, orderId, flags);
     this.#announce();
@@ -140,6 +175,7 @@ export class Book {
     orderId = 0,
     flags = 0,
   ): void {
+    this.beforeChange();
     let amount = 0;
     if (slot.margined) {
       slot.unsettled += slot.units * (price - slot.settledPrice) * slot.multiplier;
@@ -151,7 +187,7 @@ export class Book {
       cost *= rate;
     }
     payer.cash.add(amount - cost);
-    this.#addUnits(slot, units);
+    this.addUnits(slot, units);
     this.journal.write(kind, slot.id, payer.id, units, price, amount, cost, orderId, flags);
     this.#announce();
     if (slot.margined && slot.units === 0) this.#postMargin(slot, slot.unsettled, price);
@@ -159,16 +195,21 @@ export class Book {
 
   /** Changes the number of units and nothing else. */
   split(slot: Slot, ratio: number): void {
+    this.beforeChange();
     const added = slot.units * ratio - slot.units;
     slot.settledPrice /= ratio;
-    this.#addUnits(slot, added);
+    this.addUnits(slot, added);
     this.journal.write('split', slot.id, slot.account.id, added, NaN, 0, 0, 0, 0);
   }
 
-  #addUnits(slot: Slot, units: number): void {
+  /** The caller writes the journal. */
+  addUnits(slot: Slot, units: number): void {
     slot.units += units;
+    if (slot.heldAt < 0 || Math.abs(slot.units) <= DUST * Math.abs(units)) this.#openOrClose(slot, units);
+  }
+
+  #openOrClose(slot: Slot, units: number): void {
     if (Math.abs(slot.units) > DUST * Math.abs(units)) {
-      if (slot.heldAt >= 0) return;
       slot.heldAt = this.held.push(slot) - 1;
       return this.onOpened(slot);
     }
@@ -181,10 +222,11 @@ export class Book {
 
   /** Moves a margined holding's gain at the last price into cash. */
   settle(slot: Slot): void {
-    if (slot.units !== 0) this.#postMargin(slot, slot.value, slot.price);
+    if (slot.units !== 0) this.#postMargin(slot, slot.valueAt(slot.price), slot.price);
   }
 
   #postMargin(slot: Slot, gain: number, price: number): void {
+    this.beforeChange();
     slot.unsettled = 0;
     slot.settledPrice = price;
     this.post('margin', slot, slot.account, gain);

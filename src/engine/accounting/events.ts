@@ -20,12 +20,15 @@ export class Events {
   };
   /** True while listeners run. They watch; they may not trade. */
   emitting = false;
+  /** Told when a listener is added. */
+  onListen: (() => void) | undefined = undefined;
   readonly #emitter = new EventEmitter();
 
   add<Name extends EventName>(method: 'on' | 'once', name: Name, listener: Listener<Name>): void {
     checkArgument(method, 'the event', name, is.oneOf(...Object.keys(this.wanted)));
     this.#emitter[method](name, checkArgument(method, 'the listener', listener, is.function));
     this.wanted[name] = true;
+    this.onListen?.();
   }
 
   remove<Name extends EventName>(name: Name, listener: Listener<Name>): void {

@@ -3,6 +3,7 @@ import { isoInstant } from '../../time/instants.js';
 import type { Zone } from '../../time/zone.js';
 import type { Account } from './account.js';
 import type { RunTime } from './cursor.js';
+import { FillBlocks } from './fill-blocks.js';
 import type { EntryKind, Fill, JournalEntry, Stamped } from './records.js';
 import { CHUNK, RowStore } from './row-store.js';
 import type { Slot } from './slot.js';
@@ -16,7 +17,10 @@ export const RECEIVABLE = 2;
 /** The row is a fill. Its cost, which users read as an entry of its own, is stored in it. */
 export const FILL = 4;
 
-const ACCOUNT_SHIFT = 3;
+/** The row stands for a block of fills: its units and price are their count and place, and its slot their page. */
+const BLOCK = 8;
+
+const ACCOUNT_SHIFT = 4;
 const KIND_SHIFT = 18;
 const TRADE = 0;
 
@@ -40,6 +44,7 @@ export interface Row {
 /** Every movement of cash and units, in time order, in columns. */
 export class Journal {
   fillCount = 0;
+  readonly blocks = new FillBlocks();
   readonly #rows = new RowStore(5, 3);
   readonly #kinds: EntryKind[] = ['trade'];
   #stamp = { at: NaN, time: '', date: '' };
@@ -57,10 +62,6 @@ export class Journal {
 
   countUpTo(time: number): number {
     return this.#rows.countUpTo(time);
-  }
-
-  timeOf(row: number): number {
-    return this.#rows.float(row, TIME);
   }
 
   /** `slotId` is -1 for none. */
@@ -89,11 +90,49 @@ export class Journal {
     if (flags & FILL) this.fillCount++;
   }
 
+  /** Enters fills that have been put in the last page of `blocks`, all paid from the first account. */
+  writeBlock(first: number, count: number, filled: number, firstOrderId: number, roll: boolean): void {
+    this.write('trade', this.blocks.pages.length - 1, 0, count, first, 0, 0, firstOrderId, roll ? BLOCK | ROLL : BLOCK);
+    this.fillCount += filled;
+  }
+
+  /** The rows from `first` up to `end`, with each block opened out into its fills. */
+  *read(first: number, end: number): Generator<Row> {
+    for (let at = first; at < end; at++) {
+      const row = this.row(at);
+      if (!(row.flags & BLOCK)) {
+        yield row;
+        continue;
+      }
+      const { time, kind, account, units: count, price: start, orderId } = row;
+      const { slotIds, units, prices, costs } = this.blocks.pages[this.#rows.int(at, SLOT)];
+      const flags = FILL | (row.flags & ROLL);
+      for (let i = start; i < start + count; i++) {
+        if (units[i] === 0) continue;
+        const slot = this.slots[slotIds[i]];
+        const amount = -units[i] * prices[i] * slot.multiplier + 0;
+        yield {
+          time,
+          kind,
+          slot,
+          account,
+          units: units[i],
+          price: prices[i],
+          amount,
+          cost: costs[i],
+          orderId: orderId + i - start,
+          flags,
+        };
+      }
+    }
+  }
+
   #codeOf(kind: EntryKind): number {
     const code = this.#kinds.indexOf(kind);
     return code < 0 ? this.#kinds.push(kind) - 1 : code;
   }
 
+  /** One row that is not a block. */
   row(row: number): Row {
     const rows = this.#rows;
     const packed = rows.int(row, PACKED);

@@ -49,8 +49,7 @@ export function reconcile(book: Book, rate: (currency: string, time: number) => 
   const [cash, receivables] = [tallies(slots.accounts), tallies(slots.accounts)];
   const [units, marginOwed] = [tallies(slots.all), tallies(slots.all)];
   const mispaid = new Tally();
-  for (let i = 0; i < journal.length; i++) {
-    const row = journal.row(i);
+  for (const row of journal.read(0, journal.length)) {
     const { slot, account } = row;
     const balance = (row.flags & RECEIVABLE ? receivables : cash)[account.id];
     if (row.amount !== 0) balance.add(row.amount);

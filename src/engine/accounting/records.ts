@@ -69,6 +69,9 @@ export interface OrderRecord extends Stamped {
   readonly type: OrderType;
   /** Positive buys. Undefined while the order waits to be sized at its fill price. */
   readonly units: number | undefined;
+  /** The weight or the sum of money that was asked for, while the order is open. */
+  readonly weight?: number;
+  readonly amount?: number;
   readonly filledUnits: number;
   readonly status: OrderStatus;
   readonly limitPrice?: number;

@@ -24,8 +24,10 @@ export class Replay {
       this.#next = 0;
       for (const map of [this.holdings, this.cash, this.receivables]) map.clear();
     }
-    for (; this.#next < end; this.#next++) {
-      const { kind, slot, account, units, price, amount, cost, flags } = this.journal.row(this.#next);
+    const first = this.#next;
+    this.#next = end;
+    if (first === end) return this;
+    for (const { kind, slot, account, units, price, amount, cost, flags } of this.journal.read(first, end)) {
       const balances = flags & RECEIVABLE ? this.receivables : this.cash;
       if (amount !== cost && !balances.has(account.currency)) balances.set(account.currency, new CompensatedSum());
       balances.get(account.currency)?.add(amount - cost);

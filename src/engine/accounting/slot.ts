@@ -1,4 +1,5 @@
 import { TenorlineError } from '../../base/errors.js';
+import { lastAtOrBeforeFrom } from '../../base/search.js';
 import { isoInstant } from '../../time/instants.js';
 import { Tariff, type CostModel } from '../instrument/costs.js';
 import { Instrument, mechanicsOf } from '../instrument/instrument.js';
@@ -11,13 +12,16 @@ export interface Reversible {
   opposite(): Instrument;
 }
 
-/** One instrument within one run: its prices at the run's time, and the holding. The same shape for every class. */
+/**
+ * One instrument within one run: its prices at the run's time, and the holding. The same shape for every class.
+ * Its members are `private` rather than #private, whose longer bytecode keeps them out of a strategy's compiled loop.
+ */
 export class Slot {
   /** Negative is short. */
   units = -0;
   /** Its place in the book's list of holdings, or -1. */
   heldAt = -1;
-  /** Of a margined holding: the price that it was last marked at, and the gain before that not yet in cash. */
+  /** Of a margined holding: the price that it was last marked at, and the gain before that not yet in cash. Else zero. */
   settledPrice = -0;
   unsettled = -0;
   /** Holds the negative side of a reversible instrument, as positive units. */
@@ -38,11 +42,23 @@ export class Slot {
   readonly margined: boolean;
   readonly reversible: boolean;
   readonly prices: Prices;
-  readonly marks: Cursor;
-  /** Its row is the last bar that has closed. */
-  readonly bars: Cursor;
-  readonly #ownNotional: boolean;
-  #tariff: Tariff | undefined = undefined;
+  readonly markTimes: Float64Array;
+  readonly markValues: Float64Array;
+  /** The same array for slots whose bars close at the same instants. */
+  readonly barTimes: Float64Array;
+  readonly closes: Float64Array;
+  readonly delists: boolean;
+  /** Of linear costs, once `isPlainlyFunded` has been asked. */
+  costRate = NaN;
+  costPerUnit = NaN;
+  private row = -1;
+  private mark = NaN;
+  /** When `#mark` stops being the last known price. It stays in the past while there is none. */
+  private markUntil = -Infinity;
+  /** Follows the bars where marks fall between them. */
+  private readonly bars: Cursor | undefined;
+  private readonly ownNotional: boolean;
+  private tariff: Tariff | undefined = undefined;
 
   constructor(
     readonly id: number,
@@ -56,47 +72,110 @@ export class Slot {
     this.tradableUntil = instrument.tradableUntil;
     this.margined = instrument.settlement === 'margined';
     this.reversible = 'opposite' in instrument;
-    this.marks = new Cursor(time, prices.marks);
+    this.markTimes = prices.marks.times;
+    this.markValues = prices.marks.values;
+    this.barTimes = prices.times;
+    this.closes = prices.columns.close;
+    this.delists = this.tradableUntil < Infinity;
+
     const restated = prices.marks.times !== prices.times;
-    this.bars = restated ? new Cursor(time, { times: prices.times, values: prices.columns.close }) : this.marks;
-    this.#ownNotional = instrument.unitNotional !== Instrument.prototype.unitNotional;
+    this.bars = restated ? new Cursor(time, { times: prices.times, values: prices.columns.close }) : undefined;
+    this.ownNotional = instrument.unitNotional !== Instrument.prototype.unitNotional;
   }
 
   /** The last known price. */
   get price(): number {
-    const price = this.marks.value;
-    if (price !== price) throw this.#noPrice();
-    return price;
+    if (this.time.now >= this.markUntil) this.followPrice();
+    return this.mark;
   }
 
-  #noPrice(): TenorlineError {
+  /** The last known mark, or -1. */
+  get markRow(): number {
+    if (this.time.now >= this.markUntil) this.follow();
+    return this.row;
+  }
+
+  /** The last bar that has closed, or -1. */
+  get barRow(): number {
+    return this.bars === undefined ? this.markRow : this.bars.row;
+  }
+
+  private followPrice(): void {
+    this.follow();
+    if (this.mark !== this.mark) this.resolve();
+  }
+
+  private follow(): void {
+    const row = this.row + 1;
+    const times = this.markTimes;
+    // Mostly the clock has moved on by one bar.
+    if (row + 1 < times.length && this.markUntil === times[row] && times[row + 1] > this.time.now) {
+      const mark = this.markValues[row];
+      this.row = row;
+      this.mark = mark;
+      this.markUntil = mark === mark ? times[row + 1] : -Infinity;
+    } else this.seek();
+  }
+
+  private seek(): void {
+    const row = (this.row = lastAtOrBeforeFrom(this.markTimes, this.time.now, this.row));
+    this.mark = row < 0 ? NaN : this.markValues[row];
+    const next = row + 1 < this.markTimes.length ? this.markTimes[row + 1] : Infinity;
+    this.markUntil = Number.isNaN(this.mark) ? -Infinity : next;
+  }
+
+  /** A model's price is worked out when it is first needed. */
+  private resolve(): void {
+    if (this.row < 0) throw this.noPrice(this.time.now);
+    this.prices.close(this.row);
+    this.seek();
+  }
+
+  get priceName(): string {
+    return `The last price of ${this.instrument.name}`;
+  }
+
+  noPrice(time: number): TenorlineError {
     return new TenorlineError(
       'MISSING_PRICE',
-      `${this.instrument.name} has no price yet at ${isoInstant(this.time.now)}. ` +
+      `${this.instrument.name} has no price yet at ${isoInstant(time)}. ` +
         'Start later, add earlier data, or ask market.hasPrice first.',
     );
   }
 
   /** The holding as orders count it: less its opposite version, and for a currency the balance. */
   get netUnits(): number {
-    if (this.bought !== undefined) return this.bought.cash.value;
-    return this.opposite === undefined ? this.units : this.units - this.opposite.units;
+    return this.bought === undefined && this.opposite === undefined ? this.units : this.indirectUnits();
   }
 
-  /** What the holding adds to the value, in the instrument's currency. */
-  get value(): number {
-    const price = this.price;
-    if (!this.margined) return this.units * price * this.multiplier;
+  private indirectUnits(): number {
+    return this.bought ? this.bought.cash.value : this.units - this.opposite!.units;
+  }
+
+  /** What the holding adds to the value at `price`, in the instrument's currency. */
+  valueAt(price: number): number {
     return this.unsettled + this.units * (price - this.settledPrice) * this.multiplier;
   }
 
+  /** Whether a fill is just units times price, plus linear costs. */
+  get isPlainlyFunded(): boolean {
+    if (this.instrument.settlement !== 'funded' || this.bought || this.reversible || this.ownNotional) return false;
+    if (this.prices.isModelled) return false;
+    const { linear, rate, perUnit } = this.boundTariff;
+    [this.costRate, this.costPerUnit] = [rate, perUnit];
+    return linear;
+  }
+
+  private get boundTariff(): Tariff {
+    return (this.tariff ??= new Tariff(this.instrument, this.costs ?? mechanicsOf(this.instrument).costs()));
+  }
+
   unitNotional(price: number): number {
-    return this.#ownNotional ? this.instrument.unitNotional(price) : price * this.multiplier;
+    return this.ownNotional ? this.instrument.unitNotional(price) : price * this.multiplier;
   }
 
   /** In the instrument's currency. */
   cost(units: number, price: number, roll: boolean): number {
-    this.#tariff ??= new Tariff(this.instrument, this.costs ?? mechanicsOf(this.instrument).costs());
-    return this.#tariff.cost(units, price, Math.abs(this.unitNotional(price)), roll);
+    return this.boundTariff.cost(units, price, Math.abs(this.unitNotional(price)), roll);
   }
 }

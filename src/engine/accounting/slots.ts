@@ -16,8 +16,10 @@ export class Slots {
   readonly accounts: Account[] = [];
   /** The account in the strategy's own currency. */
   readonly home: Account;
-  readonly #byKey = new Map<InstrumentLike, Slot>();
-  #last: Slot | undefined = undefined;
+  private readonly byKey = new Map<InstrumentLike, Slot>();
+  private last: Slot | undefined = undefined;
+  /** Nothing that a caller can pass, at first. */
+  private lastKey: unknown = this;
 
   constructor(
     private readonly env: Environment,
@@ -40,52 +42,56 @@ export class Slots {
 
   /** Strategies ask for the same instrument again, or go round a list, so both are tried before the map. */
   of(instrument: InstrumentLike): Slot {
-    const last = this.#last;
-    if (last === undefined) return (this.#last = this.#find(instrument));
-    if (last.instrument === instrument) return last;
-    if (last.follower === undefined || last.follower.instrument !== instrument) last.follower = this.#find(instrument);
-    return (this.#last = last.follower);
+    return instrument === this.lastKey ? this.last! : this.next(instrument);
   }
 
-  #find(key: InstrumentLike): Slot {
-    const known = this.#byKey.get(key);
+  private next(instrument: InstrumentLike): Slot {
+    const { last } = this;
+    const slot = last?.follower?.instrument === instrument ? last.follower : this.find(instrument);
+    if (last !== undefined) last.follower = slot;
+    this.lastKey = instrument;
+    return (this.last = slot);
+  }
+
+  private find(key: InstrumentLike): Slot {
+    const known = this.byKey.get(key);
     if (known) return known;
     const instrument = resolveInstrument(this.env, key);
     const { name, settlement, currency } = instrument;
-    let slot = this.#byKey.get(name);
+    let slot = this.byKey.get(name);
     if (instrument.env.market !== this.env.market) {
       throw new TenorlineError(
         'INVALID_OPTION',
         `${name} belongs to an environment with another market. Construct it after init(), or pass the same "env".`,
       );
     }
-    if (settlement === 'cash') slot ??= this.#cash(instrument, currency);
+    if (settlement === 'cash') slot ??= this.cash(instrument, currency);
     else if (slot && !sameValue(slot.instrument, instrument)) {
       throw new TenorlineError('NAME_CLASH', `Two different instruments are named "${name}". Give one another ticker.`);
     }
-    slot ??= this.#add(instrument);
-    this.#byKey.set(name, slot).set(key, slot);
+    slot ??= this.add(instrument);
+    this.byKey.set(name, slot).set(key, slot);
     return slot;
   }
 
-  #add(instrument: Instrument): Slot {
+  private add(instrument: Instrument): Slot {
     const account = this.account(instrument.currency);
     const slot = new Slot(this.all.length, instrument, account, this.time, this.costs);
     this.all.push(slot);
     return slot;
   }
 
-  #cash(cash: Instrument, currency: string): Slot {
+  private cash(cash: Instrument, currency: string): Slot {
     if (currency !== this.currency) return this.spot(currency, this.currency, cash);
-    const slot = this.#add(cash);
+    const slot = this.add(cash);
     slot.bought = this.home;
     return slot;
   }
 
   /** The slot that buys one currency with another. */
   spot(bought: string, sold: string, cash?: Instrument): Slot {
-    return remember(this.#byKey, `${bought}${sold} SPOT`, () => {
-      const slot = this.#add(new FxSpot({ env: this.env.scope(), currency: sold, bought, cash }));
+    return remember(this.byKey, `${bought}${sold} SPOT`, () => {
+      const slot = this.add(new FxSpot({ env: this.env.scope(), currency: sold, bought, cash }));
       slot.bought = this.account(bought);
       return slot;
     });
@@ -93,7 +99,7 @@ export class Slots {
 
   oppositeOf(slot: Slot): Slot {
     if (slot.opposite) return slot.opposite;
-    slot.opposite = this.#add((slot.instrument as Instrument & Reversible).opposite());
+    slot.opposite = this.add((slot.instrument as Instrument & Reversible).opposite());
     slot.opposite.primary = slot;
     return slot.opposite;
   }

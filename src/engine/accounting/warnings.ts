@@ -1,7 +1,6 @@
 import { TenorlineError } from '../../base/errors.js';
 import { DAY_MS } from '../../time/dates.js';
 import { isoInstant } from '../../time/instants.js';
-import type { RunTime } from './cursor.js';
 
 /** Longer than any ordinary run of holidays. */
 const DOUBTFUL_AGE_DAYS = 7;
@@ -12,10 +11,7 @@ export class Warnings {
   readonly freshFor: number = NaN;
   readonly #messages = new Map<string, string>();
 
-  constructor(
-    private readonly time: RunTime,
-    private readonly maxStaleDays = 35,
-  ) {
+  constructor(private readonly maxStaleDays = 35) {
     this.freshFor = Math.min(DOUBTFUL_AGE_DAYS + 0.5, maxStaleDays + 0.5) * DAY_MS;
   }
 
@@ -32,9 +28,10 @@ export class Warnings {
   }
 
   /** Warns of an old price or rate, and refuses one past the limit. */
-  stale(subject: string, knownAt: number): void {
-    const days = Math.round((this.time.now - knownAt) / DAY_MS);
-    const fact = `${subject} was ${days} days old at ${isoInstant(this.time.now)}`;
+  stale(subject: string, knownAt: number, usedAt: number): void {
+    const days = Math.round((usedAt - knownAt) / DAY_MS);
+    if (days <= this.maxStaleDays && this.has(subject)) return;
+    const fact = `${subject} was ${days} days old at ${isoInstant(usedAt)}`;
     if (days <= this.maxStaleDays) return this.add(`${fact}, and was used as it stood.`, subject);
     throw new TenorlineError(
       'STALE_PRICE',

@@ -74,9 +74,11 @@ function impactPerUnit(instrument: CostedInstrument, units: number): number {
 export class Tariff {
   readonly #instrument: CostedInstrument;
   readonly #model: CostModel;
-  readonly #rate: number = NaN;
-  readonly #perUnit: number = NaN;
-  readonly #linear: boolean = false;
+  /** Of the notional. */
+  readonly rate: number = NaN;
+  readonly perUnit: number = NaN;
+  /** The cost is `rate` and `perUnit`, and nothing else. */
+  readonly linear: boolean = false;
 
   constructor(instrument: CostedInstrument, model: CostModel) {
     this.#instrument = instrument;
@@ -87,15 +89,15 @@ export class Tariff {
     if (spreadTicks > 0 && tickSize === undefined) {
       throw new TenorlineError('INVALID_OPTION', `The cost "spreadTicks" needs a "tickSize" on ${name}.`);
     }
-    this.#rate = bps / 10_000;
-    this.#perUnit = perUnit + (spreadTicks / 2) * (tickSize ?? 0) * multiplier;
-    this.#linear = !impact && !minimum && rollFactor === 1;
+    this.rate = bps / 10_000;
+    this.perUnit = perUnit + (spreadTicks / 2) * (tickSize ?? 0) * multiplier;
+    this.linear = !impact && !minimum && rollFactor === 1;
   }
 
   /** `unitNotional` is never negative. The clock stands at the fill. */
   cost(units: number, price: number, unitNotional: number, roll: boolean): number {
-    const linear = Math.abs(units) * (unitNotional * this.#rate + this.#perUnit);
-    return this.#linear ? linear : this.#general(units, price, unitNotional, roll, linear);
+    const linear = Math.abs(units) * (unitNotional * this.rate + this.perUnit);
+    return this.linear ? linear : this.#general(units, price, unitNotional, roll, linear);
   }
 
   #general(units: number, price: number, unitNotional: number, roll: boolean, linear: number): number {

@@ -143,3 +143,10 @@ export function withEnvironment<T>(env: Environment, run: () => T): T {
     current = outer;
   }
 }
+
+/** Replaces the default environment and returns the one before, for loaders that must await in between. */
+export function swapEnvironment(env: Environment | undefined): Environment | undefined {
+  const before = current;
+  current = env;
+  return before;
+}

@@ -1,7 +1,7 @@
 import { quote, TenorlineError } from '../../base/errors.js';
 import { lastAtOrBefore } from '../../base/search.js';
 import { indexOf, knownTimes } from '../../market/dataset.js';
-import type { BarField } from '../../market/inputs.js';
+import { completeColumns, type BarField } from '../../market/inputs.js';
 import type { MarketData } from '../../market/market-data.js';
 import { rowsWhere, takeRows } from '../../series/columns.js';
 import { lendSeries, valuesOf, type Series } from '../../series/series.js';
@@ -53,16 +53,17 @@ type Columns = { readonly close: Float64Array } & { readonly [Field in BarField]
 export interface Track {
   readonly times: Float64Array;
   readonly values: Float64Array;
-  readonly resolve?: (row: number) => number;
 }
 
 function shortestGap(times: Float64Array): number {
-  let gap = DAY_MS;
+  let gap = Infinity;
   for (let row = 1; row < times.length; row++) if (times[row] - times[row - 1] < gap) gap = times[row] - times[row - 1];
+  gap = Math.min(gap, DAY_MS);
   return gap;
 }
 
 function hasGaps(values: Float64Array): boolean {
+  if (completeColumns.has(values)) return false;
   for (let row = 0; row < values.length; row++) if (values[row] !== values[row]) return true;
   return false;
 }
@@ -118,7 +119,7 @@ export class Prices {
   #restated(): Track {
     const { times, columns } = this;
     if (this.#restatements.length === 0) {
-      return { times, values: columns.close, resolve: this.#model && ((row) => this.close(row)) };
+      return { times, values: columns.close };
     }
     const size = times.length + this.#restatements.length;
     const [instants, values] = [new Float64Array(size), new Float64Array(size)];
@@ -135,6 +136,10 @@ export class Prices {
       count++;
     }
     return { times: instants.subarray(0, count), values: values.subarray(0, count) };
+  }
+
+  get isModelled(): boolean {
+    return this.#model !== undefined;
   }
 
   close(row: number): number {
@@ -158,8 +163,16 @@ export class Prices {
     return row < 0 ? NaN : this.#model ? this.close(row) : this.marks.values[row];
   }
 
-  /** When a bar opens. An intraday one does so just after the one before it closes, so a decision fits between. */
-  openTime(row: number): number {
+  /** When a bar opens, if it has an open price and that is after `time`. */
+  opensAfter(row: number, time: number): number | undefined {
+    const { open } = this.columns;
+    if (open === undefined || time === Infinity || open[row] !== open[row]) return undefined;
+    const opens = this.#openTime(row);
+    return opens > time ? opens : undefined;
+  }
+
+  /** An intraday bar opens just after the one before it closes, so that a decision fits between. */
+  #openTime(row: number): number {
     const close = this.times[row];
     const open = this.index.intraday
       ? close - (this.#barLength ??= shortestGap(this.times)) + 1

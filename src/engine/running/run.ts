@@ -1,6 +1,7 @@
 import { TenorlineError } from '../../base/errors.js';
-import { Calendar } from '../../time/calendar.js';
-import { withClockAt } from '../../time/clock.js';
+import { lastAtOrBefore } from '../../base/search.js';
+import { Calendar, type CalendarLike } from '../../time/calendar.js';
+import { clock, withClockAt } from '../../time/clock.js';
 import { DAY_MS, isoDate, toDay, type Day } from '../../time/dates.js';
 import { isoInstant } from '../../time/instants.js';
 import type { Session } from '../../time/session.js';
@@ -10,16 +11,18 @@ import { Book } from '../accounting/book.js';
 import type { Events } from '../accounting/events.js';
 import type { Fill } from '../accounting/records.js';
 import type { Slot } from '../accounting/slot.js';
+import type { Valuations } from '../accounting/valuations.js';
 import { withEnvironment, type Environment } from '../instrument/environment.js';
 import { mechanicsOf, type Instrument } from '../instrument/instrument.js';
-import { Phase, Scheduler } from '../scheduler.js';
+import { Phase, Scheduler, Task } from '../scheduler.js';
 import { Broker } from '../trading/broker.js';
 import { Orders } from '../trading/orders.js';
 import type { Order } from '../trading/order.js';
+import { Rebalancer } from '../trading/rebalancer.js';
 import { Holdings } from './holdings.js';
 import type { StrategyOptions } from './settings.js';
 import { Timeline, type Decide, type Decision, type React, type TimelineHost } from './timeline.js';
-import { barPoints, dailyPoints, Valuations } from './valuations.js';
+import { barPoints, dailyPoints } from './valuation-points.js';
 import { MarketView, Portfolio } from './views.js';
 
 /** What a run needs of its strategy. */
@@ -32,6 +35,7 @@ export interface Script {
   readonly events: Events;
   readonly initialize: (timeline: Timeline) => unknown;
   readonly universe: () => readonly Instrument[];
+  readonly calendar: () => CalendarLike | undefined;
 }
 
 class CurrentDecision implements Decision {
@@ -86,6 +90,10 @@ export class Run implements TimelineHost {
   readonly #afterInitialize: (() => void)[] = [];
   #calendar: Calendar | undefined = undefined;
   #deciding = false;
+  #paused = false;
+  #stopsAtDayEnds = false;
+  #announces = false;
+  readonly #dayEndRank: number;
 
   constructor(script: Script) {
     const { env, options, currency } = script;
@@ -99,12 +107,27 @@ export class Run implements TimelineHost {
     const start = Math.min(Zone.of(timezone).instant(this.startDay, 0), this.desk.openOn(this.startDay));
     const scheduler = (this.scheduler = new Scheduler(start));
 
+    this.#dayEndRank = scheduler.reserve(Phase.VALUATION);
+
     const costs = includeTradingCosts && !env.options.ignoreTradingCosts ? options.costs : FREE;
     const book = (this.book = new Book(env, currency, costs, scheduler, script.events));
     const { sizing, executionDelay, slippageBps, volumeCap, roundLots, fillModel, limits } = options;
-    const execution = { sizing, executionDelay, slippageBps, volumeCap, roundLots, fillModel, limits };
+
     const fixedBase = options.setWeightFromInitialCash ? sign * initialCash : undefined;
-    const broker = (this.broker = new Broker(book, scheduler, { ...execution, sign, fixedBase, timezone }));
+    // A literal, not a spread, so that every run's settings have one shape and optimised code stays valid.
+    const settings = {
+      sizing,
+      executionDelay,
+      slippageBps,
+      volumeCap,
+      roundLots,
+      fillModel,
+      limits,
+      sign,
+      fixedBase,
+      timezone,
+    };
+    const broker = (this.broker = new Broker(book, scheduler, settings));
     this.#accruals = new Accruals(book, env.market, totalReturn && !env.options.excessReturnOnly, borrowingSpread);
 
     const holdings = new Holdings(book, broker.orders, scheduler, options.withholdingTax ?? 0);
@@ -114,12 +137,13 @@ export class Run implements TimelineHost {
     book.onTraded = (slot) => {
       holdings.follow(slot);
       if (slot.instrument.borrowFee > 0) this.#accruals.borrowable.push(slot);
+      if (slot.instrument.borrowFee > 0 || slot.margined) this.#stopAtDayEnds();
     };
     this.decision = new CurrentDecision(
       book,
       new MarketView(book, env),
       new Portfolio(book, broker.orders, sign),
-      new Orders(book, broker, () => this.#deciding),
+      new Orders(book, broker, new Rebalancer(book, broker, scheduler), () => this.#deciding),
       new Timeline(this),
     );
     scheduler.at(start, Phase.LIFECYCLE, () => book.post('deposit', undefined, book.slots.home, sign * initialCash));
@@ -127,9 +151,9 @@ export class Run implements TimelineHost {
 
   /** Fixed by its first use, so that every schedule sees the same. */
   get calendar(): Calendar {
-    const { calendar } = this.#script.options;
-    if (calendar !== undefined) return (this.#calendar ??= Calendar.of(calendar));
-    return (this.#calendar ??= Calendar.anyOpen(this.#instruments().map((instrument) => instrument.calendar)));
+    return (this.#calendar ??= Calendar.of(
+      this.#script.calendar() ?? Calendar.anyOpen(this.#instruments().map(({ calendar }) => calendar)),
+    ));
   }
 
   get firstTradeDay(): Day {
@@ -152,7 +176,7 @@ export class Run implements TimelineHost {
       this.#requireSynchronous(this.#script.initialize(this.decision.timeline));
       this.initializing = false;
       for (const task of this.#afterInitialize.splice(0)) task();
-      this.#scheduleValuations();
+      this.#setUpValuations();
     });
   }
 
@@ -163,7 +187,10 @@ export class Run implements TimelineHost {
 
   advanceTo(time: number): void {
     this.#onTheClock(() => {
+      this.#paused = false;
       this.scheduler.runUntil(Math.min(time, this.end));
+      this.book.valueUpTo(this.scheduler.now);
+      this.#paused = true;
       if (time >= this.end) this.#finish();
     });
   }
@@ -173,6 +200,30 @@ export class Run implements TimelineHost {
     const result = decide(this.decision);
     this.#deciding = false;
     if (typeof result === 'object') this.#requireSynchronous(result);
+  }
+
+  decideAlong(times: Float64Array, first: number, rank: number, decide: Decide): void {
+    let row = first;
+    const step = (task: Task): void => {
+      row = this.#decideUntilInterrupted(times, row, decide);
+      if (row < times.length) task.time = times[row];
+    };
+    if (row < times.length) this.scheduler.add(new Task(times[row], rank, step));
+  }
+
+  /** Goes from one decision to the next for as long as nothing else is due. Returns the row still to come. */
+  #decideUntilInterrupted(times: Float64Array, first: number, decide: Decide): number {
+    const { scheduler, decision } = this;
+    let row = first;
+    this.#deciding = true;
+    for (;;) {
+      const result = decide(decision);
+      if (typeof result === 'object') this.#requireSynchronous(result);
+      if (++row === times.length || times[row] >= scheduler.horizon) break;
+      clock.now = scheduler.now = times[row];
+    }
+    this.#deciding = false;
+    return row;
   }
 
   #requireSynchronous(result: unknown): void {
@@ -208,51 +259,58 @@ export class Run implements TimelineHost {
     };
   }
 
-  #scheduleValuations(): void {
-    const { scheduler, calendar, startDay, endDay } = this;
+  #setUpValuations(): void {
+    const { scheduler, book, calendar, startDay, endDay } = this;
     const { name, options } = this.#script;
-    const daily = (this.daily = new Valuations(dailyPoints(calendar, this.desk.timezone, startDay, endDay)));
-    if (daily.values.length === 0) {
+    const days = dailyPoints(calendar, this.desk.timezone, startDay, endDay);
+    if (days.times.length === 0) {
       throw new TenorlineError(
         'INVALID_DATE',
         `${name} has no ${calendar.name} business day from ${isoDate(startDay)} to ${isoDate(endDay)}.`,
       );
     }
-    const { times, index } = daily.points;
-    scheduler.along(times, 0, scheduler.reserve(Phase.VALUATION), (row) => this.#endDay(daily, index.day(row)));
-    if (options.valuationFrequency !== 'bar') return;
-    const prices = this.#instruments().map((instrument) => mechanicsOf(instrument).prices());
-    if (prices.length === 0) {
-      throw new TenorlineError(
-        'INVALID_OPTION',
-        `${name}: valuationFrequency "bar" needs an instrument among the options, or a timeline.onBar in initialize.`,
-      );
+    this.daily = book.valueAt(days);
+    if (options.valuationFrequency === 'bar') {
+      const prices = this.#instruments().map((instrument) => mechanicsOf(instrument).prices());
+      if (prices.length === 0) {
+        throw new TenorlineError(
+          'INVALID_OPTION',
+          `${name}: valuationFrequency "bar" needs an instrument among the options, or a timeline.onBar in initialize.`,
+        );
+      }
+      this.bars = book.valueAt(barPoints(prices, scheduler.now, this.end));
     }
-    const bars = (this.bars = new Valuations(barPoints(prices, scheduler.now, this.end)));
-    scheduler.along(bars.points.times, 0, scheduler.reserve(Phase.VALUATION), () => this.#record(bars));
+    if (this.#accruals.earnsInterest || this.broker.limits) this.#stopAtDayEnds();
+    (book.events.onListen = () => this.#announceValuations())();
   }
 
-  #endDay(daily: Valuations, day: Day): void {
-    const { book } = this;
-    const { held, slots } = book;
-    for (let i = 0; i < held.length; i++) {
-      book.requireFresh(held[i]);
-      if (held[i].margined) book.settle(held[i]);
-    }
-    for (let i = 1; i < slots.accounts.length; i++) {
-      if (slots.accounts[i].cash.value !== 0) book.requireFreshRate(slots.accounts[i]);
-    }
-    this.#accruals.accrue(day);
-    if (this.bars === undefined) this.#record(daily);
-    else daily.values[daily.count++] = book.value;
-    if (this.broker.limits !== undefined) this.#checkMargin();
+  /** The first valuation point that the clock has not left behind. */
+  #nextPoint({ points }: Valuations): number {
+    return lastAtOrBefore(points.times, this.scheduler.now - (this.#paused ? 0 : 1)) + 1;
   }
 
-  #record(valuations: Valuations): void {
-    const { book } = this;
-    const value = book.value;
-    valuations.values[valuations.count++] = value;
-    if (book.events.wanted.valuation) book.events.emit('valuation', { ...book.journal.stamp(), value });
+  /** The clock stops at the end of a day only if something happens there. */
+  #stopAtDayEnds(): void {
+    if (this.#stopsAtDayEnds) return;
+    this.#stopsAtDayEnds = true;
+    const { times, index } = this.daily!.points;
+    this.scheduler.along(times, this.#nextPoint(this.daily!), this.#dayEndRank, (row) => {
+      const { held } = this.book;
+      for (let i = 0; i < held.length; i++) if (held[i].margined) this.book.settle(held[i]);
+      this.#accruals.accrue(index.day(row));
+      if (this.broker.limits !== undefined) this.#checkMargin();
+    });
+  }
+
+  #announceValuations(): void {
+    const { book, scheduler } = this;
+    if (this.#announces || !book.events.wanted.valuation) return;
+    this.#announces = true;
+    const valuations = this.bars ?? this.daily!;
+    scheduler.along(valuations.points.times, this.#nextPoint(valuations), scheduler.reserve(Phase.VALUATION), () => {
+      book.valueUpTo(scheduler.now);
+      book.events.emit('valuation', { ...book.journal.stamp(), value: valuations.last });
+    });
   }
 
   #checkMargin(): void {
@@ -288,6 +346,7 @@ export class Run implements TimelineHost {
       }
     }
     this.scheduler.clear();
+    this.book.events.onListen = undefined;
     this.finished = true;
   }
 }

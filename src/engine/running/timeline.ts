@@ -87,6 +87,8 @@ export interface TimelineHost {
     readonly marginCall: React<MarginCall>[];
   };
   decide(decide: Decide): void;
+  /** Decides at each of the strictly ascending `times` from row `first` on. */
+  decideAlong(times: Float64Array, first: number, rank: number, decide: Decide): void;
   watchFills(): void;
   /** Runs `task` once `initialize` has returned, or at once if it has. */
   whenInitialized(task: () => void): void;
@@ -155,9 +157,9 @@ export class Timeline {
     const rank = scheduler.reserve(Phase.DECISIONS);
     const { initializing } = host;
     host.whenInitialized(() => {
-      const times = Float64Array.from(this.#days(when, options), instantOn);
+      const times = new Float64Array(this.#days(when, options)).map(instantOn);
       const first = lastAtOrBefore(times, scheduler.now - Number(initializing)) + 1;
-      scheduler.along(times, first, rank, () => host.decide(decide));
+      host.decideAlong(times, first, rank, decide);
     });
   }
 
@@ -199,7 +201,7 @@ export class Timeline {
     const times =
       columns.length === 1 ? columns[0] : Float64Array.from(new Set(columns.flatMap((column) => [...column]))).sort();
     const first = lastAtOrBefore(times, scheduler.now - Number(host.initializing)) + 1;
-    scheduler.along(times, first, scheduler.reserve(Phase.DECISIONS), () => host.decide(decide));
+    host.decideAlong(times, first, scheduler.reserve(Phase.DECISIONS), decide);
   }
 
   /** Decides after each of the strategy's fills, at the same instant. */

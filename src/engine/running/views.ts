@@ -5,6 +5,7 @@ import { withClockAt } from '../../time/clock.js';
 import { DAY_MS } from '../../time/dates.js';
 import { isoInstant } from '../../time/instants.js';
 import type { Book } from '../accounting/book.js';
+import type { Slots } from '../accounting/slots.js';
 import type { Environment } from '../instrument/environment.js';
 import { resolveInstrument, type Instrument, type InstrumentLike } from '../instrument/instrument.js';
 import type { OrderBook } from '../trading/order-book.js';
@@ -20,34 +21,35 @@ export interface Bar extends Readonly<Partial<Record<BarField, number>>> {
 
 export class MarketView {
   readonly #book: Book;
+  readonly #slots: Slots;
   readonly #env: Environment;
 
   /** @internal */
   constructor(book: Book, env: Environment) {
     this.#book = book;
+    this.#slots = book.slots;
     this.#env = env;
   }
 
   /** The last traded price, restated only for a split or a dividend since. Throws if there is none yet. */
   price(instrument: InstrumentLike): number {
-    const slot = this.#book.slots.of(instrument);
+    const slot = this.#slots.of(instrument);
     return slot.bought === undefined ? slot.price : 1;
   }
 
   hasPrice(instrument: InstrumentLike): boolean {
-    return this.#book.slots.of(instrument).marks.row >= 0;
+    return this.#slots.of(instrument).markRow >= 0;
   }
 
   /** Whether it has a price and has not expired or been delisted. */
   isTradable(instrument: InstrumentLike): boolean {
-    const slot = this.#book.slots.of(instrument);
-    return slot.marks.row >= 0 && this.#book.time.now < slot.tradableUntil && slot.instrument.settlement !== 'none';
+    const slot = this.#slots.of(instrument);
+    return slot.markRow >= 0 && this.#book.time.now < slot.tradableUntil && slot.instrument.settlement !== 'none';
   }
 
   /** The last closed bar, if there is one. */
   bar(instrument: InstrumentLike): Bar | undefined {
-    const { prices, bars } = this.#book.slots.of(instrument);
-    const { row } = bars;
+    const { prices, barRow: row } = this.#slots.of(instrument);
     if (row < 0) return undefined;
     const { open, high, low, volume, openInterest } = prices.columns;
     const present = (column?: Float64Array): number | undefined =>
@@ -96,12 +98,14 @@ export class MarketView {
 /** The strategy's own book. In a short strategy every sign is flipped, so that its code need not know. */
 export class Portfolio {
   readonly #book: Book;
+  readonly #slots: Slots;
   readonly #orders: OrderBook;
   readonly #sign: number;
 
   /** @internal */
   constructor(book: Book, orders: OrderBook, sign: number) {
     this.#book = book;
+    this.#slots = book.slots;
     this.#orders = orders;
     this.#sign = sign;
   }
@@ -112,29 +116,29 @@ export class Portfolio {
   }
 
   /** One balance; by default that of the strategy's currency. */
-  cash(currency = this.#book.slots.home.currency): number {
-    return this.#sign * (this.#book.slots.accounts.find((one) => one.currency === currency)?.cash.value ?? 0) + 0;
+  cash(currency = this.#slots.home.currency): number {
+    return this.#sign * (this.#slots.accounts.find((one) => one.currency === currency)?.cash.value ?? 0) + 0;
   }
 
   /** The cash of every currency that has any. */
   get balances(): Record<string, number> {
-    const held = this.#book.slots.accounts.filter(({ cash }) => cash.value !== 0);
+    const held = this.#slots.accounts.filter(({ cash }) => cash.value !== 0);
     return Object.fromEntries(held.map(({ currency, cash }) => [currency, this.#sign * cash.value]));
   }
 
   /** Negative is short. */
   units(instrument: InstrumentLike): number {
-    return this.#sign * this.#book.slots.of(instrument).netUnits + 0;
+    return this.#sign * this.#slots.of(instrument).netUnits + 0;
   }
 
   /** The holding once the open market and close orders have filled. */
   expectedUnits(instrument: InstrumentLike): number {
-    return this.#sign * this.#orders.expectedUnits(this.#book.slots.of(instrument)) + 0;
+    return this.#sign * this.#orders.expectedUnits(this.#slots.of(instrument)) + 0;
   }
 
   /** The signed notional of a holding, in the strategy's currency. */
   exposure(instrument: InstrumentLike): number {
-    const slot = this.#book.slots.of(instrument);
+    const slot = this.#slots.of(instrument);
     const units = slot.netUnits;
     if (units === 0) return 0;
     if (slot.bought) return this.#sign * units * slot.bought.rate;

@@ -8,6 +8,7 @@ import { Limits, type Proposal } from './limits.js';
 import { Matcher, ratchet } from './matching.js';
 import type { ExecutionOptions } from './options.js';
 import { OrderBook } from './order-book.js';
+import { NO_UNITS } from './order-log.js';
 import { Order, Ticket, VALUE, WEIGHT } from './order.js';
 
 export interface BrokerSettings extends ExecutionOptions {
@@ -49,15 +50,28 @@ export class Broker {
     return this.settings.fixedBase ?? this.book.value;
   }
 
-  /** Opens an order, or rejects it. `units` is NaN for one that is sized at its fill. */
-  place(slot: Slot, ticket: Ticket, measure: number, amount: number, units: number): Order {
-    const { orders, book } = this;
-    const order = new Order(orders.log.add(slot, ticket, units), slot, ticket, measure);
+  /** Whether every plain order fills whole, unrounded, at the price of its bar. */
+  get fillsAsQuoted(): boolean {
+    return this.#unconditional && !this.#matcher.adjusts && !this.settings.roundLots;
+  }
+
+  /** `units` is NaN for an order that is sized at its fill. */
+  open(slot: Slot, ticket: Ticket, measure: number, amount: number, units: number, placedAt: number): Order {
+    const { log } = this.orders;
+    const logRow = log.add(slot.id, ticket, units, placedAt);
+    const order = new Order(log.lastId, logRow, slot, ticket, measure);
     order.amount = amount;
     order.units = units;
-    orders.add(order);
+    this.orders.add(order);
+    return order;
+  }
+
+  /** Opens an order now and announces it, or rejects it. */
+  place(slot: Slot, ticket: Ticket, measure: number, amount: number, units: number): Order {
+    const { orders, book } = this;
+    const order = this.open(slot, ticket, measure, amount, units, this.scheduler.now);
     if (!ticket.plain) this.#setTerms(order);
-    if (book.events.wanted.order) book.events.emit('order', orders.log.record(order.id));
+    if (book.events.wanted.order) book.events.emit('order', orders.log.describe(order));
     if (this.scheduler.now >= slot.tradableUntil) orders.close(order, 'rejected', 'it has expired or been delisted');
     return order;
   }
@@ -80,15 +94,14 @@ export class Broker {
 
   /** Points an order at the first price after `from`, and returns when that is. */
   #aim(order: Order, from: number): number {
-    const { prices, bars } = order.slot;
-    const row = (order.row = (from === this.scheduler.now ? bars.row : lastAtOrBefore(prices.times, from)) + 1);
+    const { prices } = order.slot;
+    const row = (order.row =
+      (from === this.scheduler.now ? order.slot.barRow : lastAtOrBefore(prices.times, from)) + 1);
     order.atOpen = order.sawOpen = false;
     if (row >= prices.times.length) return Infinity;
-    const { open } = prices.columns;
-    if (open === undefined || order.ticket.type === 'close' || open[row] !== open[row]) return prices.times[row];
-    const opens = prices.openTime(row);
-    order.atOpen = opens > from;
-    return order.atOpen ? opens : prices.times[row];
+    const opens = prices.opensAfter(row, order.ticket.type === 'close' ? Infinity : from);
+    order.atOpen = opens !== undefined;
+    return opens ?? prices.times[row];
   }
 
   #enqueue(order: Order, due: number): void {
@@ -105,8 +118,8 @@ export class Broker {
     this.#lastBatch.push(order);
   }
 
-  send(order: Order): void {
-    if (order.open) this.#enqueue(order, this.#aim(order, this.scheduler.now + order.ticket.delayMs));
+  send(order: Order, placedAt = this.scheduler.now): void {
+    if (order.open) this.#enqueue(order, this.#aim(order, placedAt + order.ticket.delayMs));
   }
 
   /** Closing orders that share one value wait for the last of their closes that day. */
@@ -137,7 +150,9 @@ export class Broker {
   readonly #execute = (): void => {
     const batch = this.#batches.get(this.scheduler.now)!;
     this.#batches.delete(this.scheduler.now);
-    let [unsized, resting] = [false, false];
+    this.#lastDue = NaN;
+    let unsized = false;
+    let resting = false;
     for (let i = 0; i < batch.length; i++) {
       const order = batch[i];
       if (!order.open) continue;
@@ -172,8 +187,8 @@ export class Broker {
       const order = batch[i];
       if (!order.open || order.units === order.units) continue;
       order.units = this.orders.unitsFor(order.slot, order.measure, order.amount, base, order.price);
-      if (order.units === 0) this.orders.close(order, 'cancelled', 'it came to no units');
-      else if (!this.#unconditional || !order.ticket.plain) this.orders.log.progress(order.id, 0, order.units);
+      if (order.units === 0) this.orders.close(order, 'cancelled', NO_UNITS);
+      else if (!this.#unconditional || !order.ticket.plain) this.orders.log.progress(order, 0);
     }
   }
 
@@ -185,7 +200,10 @@ export class Broker {
     if (ticket.options.reduceOnly) {
       const room = slot.netUnits * order.units < 0 ? Math.abs(slot.netUnits) : 0;
       if (room === 0) this.orders.close(order, 'cancelled', 'there was no holding left to reduce');
-      else if (room < Math.abs(order.units)) order.units = -slot.netUnits;
+      else if (room < Math.abs(order.units)) {
+        this.orders.log.revise(order);
+        order.units = -slot.netUnits;
+      }
       if (room === 0) return 0;
     }
     const capacity = this.#matcher.capacity(order);
@@ -229,6 +247,7 @@ export class Broker {
       if (units === 0 && wanted !== 0) this.orders.close(order, 'rejected', reason);
       else if (units === wanted) this.#fill(order, units);
       else {
+        this.orders.log.revise(order);
         this.orders.log.reasons.set(order.id, `scaled down, since ${reason}`);
         this.book.warnings.add(`Orders were scaled down on ${this.book.journal.stamp().date}: ${reason}.`, 'scaled');
         this.#fill(order, (order.units = units));
@@ -242,7 +261,7 @@ export class Broker {
     const firstRow = this.book.journal.length;
     const wanted = order.units;
     order.units = Math.abs(wanted - units) <= DUST * Math.abs(units) ? 0 : wanted - units;
-    this.orders.log.progress(id, units, order.units);
+    this.orders.log.progress(order, units);
     if (order.units === 0) this.orders.close(order, 'filled');
     this.book.fill(slot, units, order.price, id, ticket.roll, ticket.payIn);
     if (!this.#unconditional) this.#matcher.use(order, units);
@@ -260,9 +279,10 @@ export class Broker {
     if (group === undefined) return;
     for (const other of this.orders.all) {
       if (other === order || other.terms?.group !== group) continue;
+      this.orders.log.revise(other);
       other.units = this.orders.rounded(other.slot, (other.units || 0) * shareLeft);
       if (other.units === 0) this.orders.close(other, 'cancelled', `order ${order.id} of its group filled`);
-      else this.orders.log.progress(other.id, 0, other.units);
+      else this.orders.log.progress(other, 0);
     }
   }
 

@@ -13,6 +13,7 @@ export class OrderBook {
   readonly log: OrderLog;
   /** By slot id. */
   readonly #open: Order[][] = [];
+  #count = 0;
 
   constructor(
     private readonly book: Book,
@@ -21,15 +22,22 @@ export class OrderBook {
     this.log = new OrderLog(book);
   }
 
+  get isEmpty(): boolean {
+    return this.#count === 0 && this.log.beforeUse === undefined;
+  }
+
   of(slot: Slot): readonly Order[] {
+    this.log.beforeUse?.();
     return slot.id < this.#open.length ? this.#open[slot.id] : NONE;
   }
 
   get all(): Order[] {
+    this.log.beforeUse?.();
     return this.#open.flat().sort((a, b) => a.id - b.id);
   }
 
   add(order: Order): void {
+    this.#count++;
     while (this.#open.length <= order.slot.id) this.#open.push([]);
     this.#open[order.slot.id].push(order);
   }
@@ -39,7 +47,8 @@ export class OrderBook {
     if (open[open.length - 1] === order) open.pop();
     else open.splice(open.indexOf(order), 1);
     order.open = false;
-    this.log.close(order.id, status);
+    this.#count--;
+    this.log.close(order, status);
     if (reason !== undefined) this.log.reasons.set(order.id, reason);
     if (status !== 'filled') this.#announce(order, status, reason);
   }
@@ -109,12 +118,13 @@ export class OrderBook {
   split(slot: Slot, ratio: number): void {
     for (const order of [...this.of(slot)]) {
       const { terms, ticket } = order;
+      this.log.revise(order);
       if (terms) for (const price of ['limit', 'stop', 'trail', 'best'] as const) terms[price] /= ratio;
       if (ticket.options.takeProfit !== undefined || ticket.options.stopLoss !== undefined) terms!.splitRatio *= ratio;
       if (Number.isNaN(order.units)) continue;
       order.units = this.rounded(slot, order.units * ratio);
       if (order.units === 0) this.close(order, 'cancelled', 'a split left it under one lot');
-      else this.log.progress(order.id, 0, order.units);
+      else this.log.progress(order, 0);
     }
   }
 }

@@ -34,6 +34,7 @@ export class Ticket {
   readonly payIn: Account | undefined;
   /** It has no expiry, group, bracket or condition to look after. */
   readonly plain: boolean;
+  readonly #keyCount: number;
 
   constructor(options: OrderOptions, defaults: ExecutionOptions, slots: Slots) {
     const { validUntil, oco, takeProfit, stopLoss, reduceOnly, payIn, limitPrice, stopPrice, trail, trailFraction } =
@@ -58,6 +59,18 @@ export class Ticket {
     this.delayMs = toDuration(options.delay ?? defaults.executionDelay ?? 0);
     this.payIn = payIn === undefined ? undefined : slots.account(payIn);
     this.plain = !this.resting && !reduceOnly && (validUntil ?? oco ?? takeProfit ?? stopLoss) === undefined;
+    this.#keyCount = Object.keys(options).length;
+  }
+
+  /** Whether it was made from options like these, which then need no second check. */
+  matches(options: OrderOptions): boolean {
+    let count = 0;
+    for (const key in options) {
+      const value = options[key as keyof OrderOptions];
+      if (value === undefined || value !== this.options[key as keyof OrderOptions]) return false;
+      count++;
+    }
+    return count > 0 && count === this.#keyCount;
   }
 }
 
@@ -101,6 +114,7 @@ export class Order {
 
   constructor(
     readonly id: number,
+    readonly logRow: number,
     readonly slot: Slot,
     readonly ticket: Ticket,
     readonly measure: number,

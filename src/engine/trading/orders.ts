@@ -9,6 +9,7 @@ import type { Broker } from './broker.js';
 import { ratchet } from './matching.js';
 import { AMEND_RULES, type OrderChanges, type OrderOptions } from './options.js';
 import { TARGET, Ticket, VALUE, WEIGHT, type Order } from './order.js';
+import type { Rebalancer } from './rebalancer.js';
 
 /** Weights by instrument: an object by name, a Map, or two lists side by side. */
 export type Weights =
@@ -16,13 +17,21 @@ export type Weights =
   | ReadonlyMap<InstrumentLike, number>
   | { readonly instruments: readonly InstrumentLike[]; readonly weights: ArrayLike<number> };
 
-function listsOf(weights: Weights): [readonly InstrumentLike[], ArrayLike<number>] {
-  if (weights instanceof Map) return [[...weights.keys()] as InstrumentLike[], [...weights.values()] as number[]];
-  if (isPlainObject(weights)) {
-    const { instruments, weights: values } = weights as Record<string, unknown>;
-    if (!Array.isArray(instruments)) return [Object.keys(weights), Object.values(weights) as number[]];
-    if (isList(values) && values.length === instruments.length) return [instruments, values as ArrayLike<number>];
-  }
+type Lists = Extract<Weights, { readonly weights: ArrayLike<number> }>;
+
+function firstNotFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
+  return -1;
+}
+
+function listsOf(given: Weights): Lists {
+  const { instruments, weights } = (given ?? {}) as Partial<Lists>;
+  if (Array.isArray(instruments)) {
+    if (isList(weights) && weights.length === instruments.length) return given as Lists;
+  } else if (given instanceof Map) {
+    return { instruments: [...given.keys()] as InstrumentLike[], weights: [...given.values()] as number[] };
+  } else if (isPlainObject(given))
+    return { instruments: Object.keys(given), weights: Object.values(given) as number[] };
   throw new TenorlineError(
     'INVALID_ORDER',
     'targetWeights takes weights by name, a Map, or { instruments, weights } of equal length.',
@@ -39,14 +48,17 @@ export class Orders {
   readonly #sign: number;
   readonly #marketTicket: Ticket;
   readonly #isDeciding: () => boolean;
+  readonly #rebalancer: Rebalancer;
+  #lastTicket: Ticket;
   #pass = 0;
 
   /** @internal */
-  constructor(book: Book, broker: Broker, isDeciding: () => boolean) {
+  constructor(book: Book, broker: Broker, rebalancer: Rebalancer, isDeciding: () => boolean) {
+    this.#rebalancer = rebalancer;
     this.#book = book;
     this.#broker = broker;
     this.#sign = broker.settings.sign;
-    this.#marketTicket = new Ticket({}, broker.settings, book.slots);
+    this.#marketTicket = this.#lastTicket = new Ticket({}, broker.settings, book.slots);
     this.#isDeciding = isDeciding;
   }
 
@@ -75,25 +87,23 @@ export class Orders {
     return this.#one(instrument, VALUE, amount, options);
   }
 
-  /** Moves the whole portfolio: what is held and not listed is closed. Returns the ids of the orders. */
-  targetWeights(weights: Weights, options?: OrderOptions): number[] {
+  /** Moves the whole portfolio: what is held and not listed is closed. */
+  targetWeights(weights: Weights, options?: OrderOptions): void {
     const ticket = this.#ticket(options);
-    const [instruments, values] = listsOf(weights);
-    const { slots } = this.#book;
+    const { instruments, weights: given } = listsOf(weights);
+    const listed = this.#rebalancer.recall(instruments) ?? this.#lineUp(instruments);
+    const values =
+      given instanceof Float64Array ? given : Float64Array.from(given, (one) => (typeof one === 'number' ? one : NaN));
+    const bad = firstNotFinite(values);
+    if (bad >= 0) throw this.#notFinite(listed[bad], given[bad]);
+    if (this.#rebalancer.place(values, ticket)) return;
+
+    const { all } = this.#book.slots;
     const pass = ++this.#pass;
-    const listed: Slot[] = [];
-    for (let i = 0; i < instruments.length; i++) {
-      const slot = slots.of(instruments[i]);
-      if (slot.visit === pass)
-        throw new TenorlineError('INVALID_ORDER', `targetWeights lists ${slot.instrument.name} twice.`);
-      if (!Number.isFinite(values[i])) throw this.#notFinite(slot, values[i]);
-      slot.visit = pass;
-      listed.push(slot);
-    }
     const base = ticket.sizedAtFill ? NaN : this.#broker.base;
     const placed: Order[] = [];
-    for (let i = 0; i < slots.all.length; i++) {
-      const slot = slots.all[i];
+    for (const slot of listed) slot.visit = pass;
+    for (const slot of all) {
       if (slot.visit === pass || slot.bought !== undefined || slot.primary !== undefined) continue;
       const order = this.#place(slot, ticket, TARGET | WEIGHT, 0, base);
       if (order !== undefined) placed.push(order);
@@ -103,7 +113,19 @@ export class Orders {
       if (order !== undefined) placed.push(order);
     }
     this.#broker.sendTogether(placed);
-    return placed.map(({ id }) => id);
+  }
+
+  #lineUp(instruments: readonly InstrumentLike[]): readonly Slot[] {
+    const pass = ++this.#pass;
+    const slots = instruments.map((instrument) => {
+      const slot = this.#book.slots.of(instrument);
+      if (slot.visit === pass)
+        throw new TenorlineError('INVALID_ORDER', `targetWeights lists ${slot.instrument.name} twice.`);
+      slot.visit = pass;
+      return slot;
+    });
+    this.#rebalancer.remember(instruments, slots);
+    return slots;
   }
 
   /** Buys `amount` of one currency with another, at the next FX rate. A negative amount sells it. */
@@ -144,10 +166,12 @@ export class Orders {
     if (stopPrice !== undefined && type !== 'stop' && type !== 'stopLimit') refuse('has no stopPrice');
     if (trail !== undefined && type !== 'trailingStop') refuse('has no trail');
     if (validUntil !== undefined && !order.terms) refuse('was placed with no validUntil');
+    this.#broker.orders.log.revise(order);
     if (units !== undefined) {
       const rounded = this.#broker.orders.rounded(order.slot, this.#sign * units);
       if (rounded === 0 || rounded * order.units < 0) refuse('cannot change its side or go to no units');
-      this.#broker.orders.log.progress(id, 0, (order.units = rounded));
+      order.units = rounded;
+      this.#broker.orders.log.progress(order, 0);
     }
     if (validUntil !== undefined) this.#broker.expireAfter(order, validUntil);
     if ((limitPrice ?? stopPrice ?? trail) === undefined) return true;
@@ -169,12 +193,12 @@ export class Orders {
 
   /** The open orders of one instrument, or all of them. */
   open(instrument?: InstrumentLike): OrderRecord[] {
-    return this.#open(instrument).map(({ id }) => this.get(id));
+    return this.#open(instrument).map((order) => this.#broker.orders.log.describe(order, this.#sign));
   }
 
   get(id: number): OrderRecord {
     const { log } = this.#broker.orders;
-    return log.record(checkArgument('orders', 'the id', id, is.integer({ min: 1, max: log.length })), this.#sign);
+    return log.record(checkArgument('orders', 'the id', id, is.integer({ min: 1, max: log.lastId })), this.#sign);
   }
 
   #open(instrument: InstrumentLike | undefined): Order[] {
@@ -197,7 +221,10 @@ export class Orders {
 
   #ticket(options: OrderOptions | undefined): Ticket {
     this.#requireDecision();
-    return options === undefined ? this.#marketTicket : new Ticket(options, this.#broker.settings, this.#book.slots);
+    if (options === undefined) return this.#marketTicket;
+    if (!this.#lastTicket.matches(options))
+      this.#lastTicket = new Ticket(options, this.#broker.settings, this.#book.slots);
+    return this.#lastTicket;
   }
 
   #one(

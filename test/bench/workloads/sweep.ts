@@ -6,9 +6,9 @@ import { ACCOUNT, MovingAverageCross, outcome } from '../moving-average-cross.js
 export const floor = 'sweep';
 
 export function prepare(bars = WEEKDAYS_IN_TWENTY_YEARS) {
-  const [dates, columns] = [weekdays(bars), randomBars({ seed: 5, bars })];
+  const [dates, { open, close }] = [weekdays(bars), randomBars({ seed: 5, bars })];
   return () => {
-    const env = init({ market: new MarketData().addBars('X', { dates, ...columns }) });
+    const env = init({ market: new MarketData().addBars('X', { dates, open, close }) });
     const stock = new Stock({ ticker: 'X', currency: 'USD', calendar: 'WEEKENDS', costs: { bps: 1 } });
     const total = { checksum: 0, fills: 0 };
     for (let fast = 5; fast <= 50; fast += 5) {

@@ -1,0 +1,169 @@
+import { lastAtOrBefore, lastAtOrBeforeFrom } from '../../base/search.js';
+import { missingFx } from '../../market/fx-rates.js';
+import { lendSeries, type Series } from '../../series/series.js';
+import type { TimeIndex } from '../../series/time-index.js';
+import type { Account } from './account.js';
+import type { Slot } from './slot.js';
+import type { Slots } from './slots.js';
+import type { Warnings } from './warnings.js';
+
+/** When a strategy is valued. */
+export interface ValuationPoints {
+  readonly index: TimeIndex;
+  readonly times: Float64Array;
+}
+
+/**
+ * A strategy's values. While the book does not change, they depend on prices alone, so they are worked out
+ * for the whole stretch just before it does, one holding at a time down its column.
+ */
+export class Valuations {
+  readonly #values: Float64Array;
+  #count = 0;
+  #stepTimes: Float64Array | undefined = undefined;
+  #stepEnd = 0;
+  /** The mark that each slot was last valued at, by id. */
+  #rows = new Int32Array(0);
+  /** The FX rates over the stretch at hand, by account id, and the point at which each stretch ends. */
+  readonly #rates: { values: Float64Array; end: number }[] = [];
+
+  constructor(
+    readonly points: ValuationPoints,
+    private readonly slots: Slots,
+    private readonly held: readonly Slot[],
+    private readonly warnings: Warnings,
+  ) {
+    this.#values = new Float64Array(points.times.length);
+  }
+
+  /** The first point that has no value yet. */
+  get nextTime(): number {
+    return this.#count < this.#values.length ? this.points.times[this.#count] : Infinity;
+  }
+
+  get last(): number {
+    return this.#values[this.#count - 1];
+  }
+
+  history(name: string, time: number): Series {
+    const rows = lastAtOrBefore(this.points.times, time, this.#count) + 1;
+    return lendSeries(this.points.index.slice(0, rows), this.#values.subarray(0, rows), name);
+  }
+
+  /** Values the book as it stands at every point up to `time`, included, that has no value yet. */
+  extendTo(time: number): void {
+    const { times } = this.points;
+    const { held, slots } = this;
+    const values = this.#values;
+    const from = this.#count;
+    const to = lastAtOrBeforeFrom(times, time, from - 1) + 1;
+    if (to === from) return;
+    if (this.#rows.length < slots.all.length) {
+      const rows = new Int32Array(2 * slots.all.length);
+      rows.set(this.#rows);
+      this.#rows = rows;
+    }
+    if (to === from + 1) this.#addHoldingsAt(from);
+    else for (let i = 0; i < held.length; i++) this.#addHolding(held[i], from, to);
+    for (let i = 0; i < slots.accounts.length; i++) {
+      const account = slots.accounts[i];
+      const money = account.cash.value + account.receivable.value;
+      if (money === 0) continue;
+      const rates = this.#ratesOf(account, from, to);
+      if (rates === undefined) for (let at = from; at < to; at++) values[at] += money;
+      else for (let at = from; at < to; at++) values[at] += money * rates[at - from];
+    }
+    this.#count = to;
+  }
+
+  /** One point, across the holdings: a book that changes every day has no column to go down. */
+  #addHoldingsAt(at: number): void {
+    const { held, slots } = this;
+    const time = this.points.times[at];
+    let total = 0;
+    let times: Float64Array | undefined;
+    let row = -1;
+    for (let i = 0; i < held.length; i++) {
+      const slot = held[i];
+      if (slot.markTimes !== times) {
+        times = slot.markTimes;
+        row = lastAtOrBeforeFrom(times, time, this.#rows[slot.id] - 1);
+        this.#rows[slot.id] = Math.max(row, 0);
+        if (row >= 0 && time - times[row] > this.warnings.freshFor) row = -1;
+      }
+      const price = row < 0 ? NaN : slot.markValues[row];
+      if (price === price && slot.account === slots.home) total += slot.valueAt(price);
+      else {
+        this.#values[at] = total;
+        this.#addHolding(slot, at, at + 1);
+        total = this.#values[at];
+      }
+    }
+    this.#values[at] = total;
+  }
+
+  #addHolding(slot: Slot, from: number, to: number): void {
+    const { times } = this.points;
+    const values = this.#values;
+    const { markTimes, markValues, units, unsettled, settledPrice, multiplier } = slot;
+    const { freshFor } = this.warnings;
+    const rates = this.#ratesOf(slot.account, from, to);
+    const last = markTimes.length - 1;
+    let row = lastAtOrBeforeFrom(markTimes, times[from], this.#rows[slot.id] - 1);
+    if (row < 0) throw slot.noPrice(times[from]);
+    if (rates === undefined && this.#inStep(slot, row, from, to)) {
+      for (let at = from; at < to; at++)
+        values[at] += unsettled + units * (markValues[row++] - settledPrice) * multiplier;
+      this.#rows[slot.id] = row - 1;
+      return;
+    }
+    for (let at = from; at < to; at++) {
+      const time = times[at];
+      while (row < last && markTimes[row + 1] <= time) row++;
+      let price = markValues[row];
+      if (price !== price) price = slot.prices.close(row);
+      if (time - markTimes[row] > freshFor) this.warnings.stale(slot.priceName, markTimes[row], time);
+      const value = unsettled + units * (price - settledPrice) * multiplier;
+      values[at] += rates === undefined ? value : value * rates[at - from];
+    }
+    this.#rows[slot.id] = row;
+  }
+
+  /** Whether each point from `from` on has a fresh mark of its own, from `row` on. Slots on the same dates share the answer. */
+  #inStep({ markTimes, prices }: Slot, row: number, from: number, to: number): boolean {
+    if (prices.isModelled) return false;
+    if (markTimes === this.#stepTimes && to === this.#stepEnd) return true;
+    const { times } = this.points;
+    const { freshFor } = this.warnings;
+    if (row + to - from >= markTimes.length) return false;
+    for (let at = from; at < to; at++, row++) {
+      if (!(markTimes[row] <= times[at] && times[at] < markTimes[row + 1] && times[at] - markTimes[row] <= freshFor))
+        return false;
+    }
+    this.#stepTimes = markTimes;
+    this.#stepEnd = to;
+    return true;
+  }
+
+  /** Undefined for the strategy's own currency. */
+  #ratesOf(account: Account, from: number, to: number): Float64Array | undefined {
+    return account === this.slots.home ? undefined : this.#foreignRates(account, from, to);
+  }
+
+  #foreignRates({ id, currency, track, rateName }: Account, from: number, to: number): Float64Array {
+    const { times } = this.points;
+    const rates = (this.#rates[id] ??= { values: new Float64Array(1), end: 0 });
+    if (rates.end === to) return rates.values;
+    if (rates.values.length < to - from) rates.values = new Float64Array(2 * (to - from));
+    let row = track ? lastAtOrBefore(track.times, times[from]) : -1;
+    if (!track || row < 0) throw missingFx(currency, this.slots.home.currency, times[from]);
+    for (let at = from; at < to; at++) {
+      while (row + 1 < track.times.length && track.times[row + 1] <= times[at]) row++;
+      const quotedAt = track.quotedAt[row];
+      if (times[at] - quotedAt > this.warnings.freshFor) this.warnings.stale(rateName, quotedAt, times[at]);
+      rates.values[at - from] = track.values[row];
+    }
+    rates.end = to;
+    return rates.values;
+  }
+}

@@ -1,0 +1,14 @@
+export { optimizedAllocations, type OptimizedAllocationsOptions } from './allocations.js';
+export type { Shrinkage } from './covariance.js';
+export { estimateCovariance, type CovarianceEstimate } from './estimate-covariance.js';
+export { FactorExposures, type FactorModel } from './factor-exposures.js';
+export { efficientFrontier, type EfficientFrontier, type FrontierOptions, type FrontierPoint } from './frontier.js';
+export { OptimizationProblem, type BoundsOptions, type ObjectiveOptions } from './optimization-problem.js';
+export type { Optimizer, OptimizerOptions, SolveOptions, SolverTrial } from './optimizer.js';
+export { PortfolioOptimizer } from './portfolio-optimizer.js';
+export type { Metric, TermType } from './problem-terms.js';
+export type { ByAsset, TermData, Varying } from './sample.js';
+export { OptimizationError } from './solve.js';
+export type { Source } from './sources.js';
+export type { Term } from './terms/term.js';
+export type { LinearVector } from './terms/vector.js';

@@ -1,0 +1,37 @@
+import {
+  correlation,
+  findRoot,
+  leastSquares,
+  mean,
+  normalCdf,
+  quantile,
+  Random,
+  ranks,
+  studentCdf,
+  variance,
+} from 'tenorline/math';
+import { expect, it } from 'vitest';
+
+it('has the textbook statistics', () => {
+  expect([variance([1, 2, 6]), quantile([1, 2, 6], 0.75), correlation([1, 2, 3], [6, 4, 2])]).toEqual([7, 4, -1]);
+  expect([...ranks([5, 1, 5])]).toEqual([2.5, 1, 2.5]);
+  expect(normalCdf(1.959963984540054)).toBeCloseTo(0.975, 14);
+  // With one degree of freedom it is the Cauchy distribution.
+  expect(studentCdf(1, 1)).toBeCloseTo(0.75, 14);
+});
+
+it('finds a root outside its first bracket, or says that there is none', () => {
+  expect(findRoot((x) => x ** 3 - 27, { bracket: [0, 1] })).toBeCloseTo(3, 13);
+  expect(() => findRoot((x) => x * x + 1, { bracket: [0, 1], subject: 'the yield' })).toThrow('the yield');
+});
+
+it('fits a line', () => {
+  const { fitted } = leastSquares([1, 3, 2], [[0, 1, 2]]);
+  [1.5, 2, 2.5].forEach((value, i) => expect(fitted[i]).toBeCloseTo(value, 12));
+});
+
+it('draws the same normal numbers from the same seed', () => {
+  const draw = (seed, random = new Random(seed)) => Array.from({ length: 10_000 }, () => random.normal());
+  expect(draw(1)).toEqual(draw(1));
+  expect(Math.abs(mean(draw(2)))).toBeLessThan(4 / 100);
+});

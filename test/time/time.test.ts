@@ -1,0 +1,76 @@
+import { DateTime } from 'luxon';
+import { Calendar, holiday, isoDate, ScheduleDates, Session, toDay, TradingManager } from 'tenorline';
+import { describe, expect, it } from 'vitest';
+
+describe('dates', () => {
+  it('agree with Date over four centuries', () => {
+    for (let day = -50_000; day < 100_000; day += 37) {
+      const text = new Date(day * 86_400_000).toISOString().slice(0, 10);
+      expect([isoDate(day), toDay(text)]).toEqual([text, day]);
+    }
+  });
+
+  it('take the local date of a luxon DateTime', () => {
+    expect(isoDate(toDay(DateTime.fromISO('2024-03-08T23:30', { zone: 'America/New_York' })))).toBe('2024-03-08');
+  });
+
+  it.each(['2023-02-29', '2024-13-01', '03/04/2024', '', 20240308])('refuse %s', (date) =>
+    expect(() => toDay(date)).toThrow(/date/),
+  );
+});
+
+describe('calendars', () => {
+  it("can be a user's own, and joined", () => {
+    const own = new Calendar({
+      name: 'own',
+      weekend: ['FRI', 'SAT'],
+      holidays: ['2024-04-02'],
+      rules: [holiday.easter(0)],
+    });
+    expect(own.businessDays('2024-03-28', '2024-04-03')).toEqual(['2024-03-28', '2024-04-01', '2024-04-03']);
+    expect(Calendar.of([own, 'LONDON']).advance('2024-03-28', '1BD')).toBe('2024-04-03');
+  });
+
+  it('suggest a name', () => expect(() => Calendar.of('LONDN')).toThrow('LONDON'));
+});
+
+describe('schedules', () => {
+  const schedule = new ScheduleDates({
+    dates: ['2024-03-29', '2024-03-01', '2024-04-02'],
+    holidays: 'LONDON',
+    bdc: 'FOLLOWING',
+    delivery: { time: '17:00', timezone: 'Europe/London', lagDays: 1 },
+  });
+
+  it('sort, adjust and merge their dates', () => expect(schedule.allDataDates()).toEqual(['2024-03-01', '2024-04-02']));
+
+  it('find neighbours and delivery times', () => {
+    expect([schedule.nextDataDate('2024-03-01'), schedule.previousDataDate('2024-03-01')]).toEqual([
+      '2024-04-02',
+      undefined,
+    ]);
+    expect(schedule.referenceDatetime('2024-04-02')).toBe('2024-04-03T16:00:00Z');
+  });
+});
+
+describe('sessions and data points', () => {
+  const stock = { session: Session.of('NYSE'), availableDataPoints: ['EOD', 'LONDON_1600'] };
+
+  it('close early on half days', () => {
+    expect(['2024-07-03', '2024-12-23'].map((date) => stock.session.closeDatetime(date))).toEqual([
+      '2024-07-03T17:00:00Z',
+      '2024-12-23T21:00:00Z',
+    ]);
+  });
+
+  it("execute at the desk's favourite data point", () => {
+    expect(new TradingManager().tradeExecutionDtFromDate(stock, '2024-03-29')).toBe('2024-04-01T20:00:00Z');
+    const desk = new TradingManager({ dataPoints: ['LONDON_1600'] });
+    expect(desk.tradeExecutionDtFromDatetime(stock, '2024-03-08T16:00:01Z')).toBe('2024-03-11T16:00:00Z');
+  });
+
+  it('pick the latest data point before a time', () => {
+    const found = new TradingManager().dataPointFromTime('2024-03-08T17:00:00Z', stock.availableDataPoints, stock);
+    expect(found).toEqual({ dataPoint: 'LONDON_1600', at: '2024-03-08' });
+  });
+});

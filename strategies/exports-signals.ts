@@ -1,2 +1,6 @@
-export { SignalStrategy, type SignalOptions } from './signal.js';
+export { IntradaySignalStrategy } from './intraday-signal.js';
 export { PiecewiseStrategy, type Piece, type PiecewiseOptions } from './piecewise.js';
+export type { RebalanceOptions } from './rebalancing.js';
+export { SignalStrategy } from './signal.js';
+export type { SignalOptions } from './signals/options.js';
+export { StopStrategy, type StopOptions, type TriggerContext } from './stop.js';

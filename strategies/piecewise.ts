@@ -64,7 +64,7 @@ export class PiecewiseStrategy extends Strategy<PiecewiseOptions> {
   }
 
   /** Each day is that of the piece then in force. */
-  protected defaultCalendar(): Calendar {
+  protected override defaultCalendar(): Calendar {
     const spans = this.#spans;
     const calendars = spans.map(({ held }) => held?.calendar);
     const any = Calendar.anyOpen(calendars.flatMap((calendar) => calendar ?? []));

@@ -1,11 +1,16 @@
 import {
   is,
-  ScheduleDates,
+  isoDate,
+  Schedule,
+  SchedulePeriodic,
+  toDay,
   type BusinessDayConvention,
   type Calendar,
   type DateLike,
+  type Day,
   type Decide,
   type Rules,
+  type TenorLike,
   type Timeline,
 } from 'tenorline';
 
@@ -16,12 +21,24 @@ export interface RebalanceOptions {
   readonly rebalanceDates?: readonly DateLike[];
   /** Moves a date that is a holiday. Default 'FOLLOWING'. */
   readonly rebalanceBdc?: BusinessDayConvention;
+  /** Moves each of those dates, such as by '-2BD'. */
+  readonly rebalanceOffset?: TenorLike;
+  /** As well as those dates, and not moved by the offset. */
+  readonly extraRebalanceDates?: readonly DateLike[];
+  /** Trades on the first day that it can, rather than waiting for a rebalance date. Default true. */
+  readonly useFirstEntryDate?: boolean;
+  /** Closes everything at the close of the last day. Default false. */
+  readonly tradeOutEnd?: boolean;
 }
 
 export const REBALANCE_RULES: Rules = {
   rebalanceFrequency: is.frequency,
   rebalanceDates: is.arrayOf(is.date),
   rebalanceBdc: is.bdc,
+  rebalanceOffset: is.tenor,
+  extraRebalanceDates: is.arrayOf(is.date),
+  useFirstEntryDate: is.boolean,
+  tradeOutEnd: is.boolean,
 };
 
 /** Why these options do not go together, if they do not. */
@@ -29,20 +46,57 @@ export function rebalanceFault({ rebalanceFrequency, rebalanceDates }: Rebalance
   return rebalanceFrequency && rebalanceDates ? 'give "rebalanceFrequency" or "rebalanceDates", not both.' : undefined;
 }
 
-/** Decides on the first trade date and on each later rebalance date, once. */
+export type TradingSpan = Pick<Timeline, 'startDate' | 'firstTradeDate' | 'endDate'>;
+
+/** The days on which to rebalance, ascending. `ownDays` stand in for the frequency or the dates. */
+export function rebalanceDays(
+  span: TradingSpan,
+  calendar: Calendar,
+  options: RebalanceOptions,
+  ownDays?: readonly Day[],
+): Day[] {
+  const { rebalanceFrequency: frequency = 'EOM', rebalanceBdc: bdc = 'FOLLOWING', rebalanceOffset: offset } = options;
+  const { rebalanceDates, extraRebalanceDates = [], useFirstEntryDate = true, tradeOutEnd = false } = options;
+  const { startDate, endDate } = span;
+  const adjusted = (date: DateLike): Day => calendar.days.adjust(toDay(date), bdc);
+  const moved = (day: Day): Day => (offset ? toDay(calendar.advance(isoDate(day), offset, { bdc })) : day);
+  const regular =
+    (ownDays ?? rebalanceDates?.map(adjusted))?.map(moved) ??
+    new SchedulePeriodic({ startDate, endDate, holidays: calendar, frequency, bdc, offset, includeStartDate: false })
+      .days;
+  const first = toDay(span.firstTradeDate);
+  const last = tradeOutEnd ? calendar.days.preceding(toDay(endDate)) - 1 : toDay(endDate);
+  const all = Float64Array.from([
+    ...(useFirstEntryDate ? [first] : []),
+    ...regular,
+    ...extraRebalanceDates.map(adjusted),
+  ]);
+  const days: Day[] = [];
+  for (const day of all.sort()) if (day >= first && day <= last && day !== days.at(-1)) days.push(day);
+  return days;
+}
+
+/** Days that have been worked out already. */
+export class ListedDays extends Schedule {
+  constructor(private readonly listed: readonly Day[]) {
+    super();
+  }
+
+  protected override generate(): readonly Day[] {
+    return this.listed;
+  }
+}
+
+/** Decides at the desk's open on each of `rebalanceDays`, and closes out at the end if asked to. */
 export function scheduleRebalances(
   timeline: Timeline,
   calendar: Calendar,
   options: RebalanceOptions,
   rebalance: Decide,
 ): void {
-  const { rebalanceFrequency = 'EOM', rebalanceDates, rebalanceBdc: bdc = 'FOLLOWING' } = options;
-  let first = Infinity;
-  timeline.at(timeline.firstTradeDate, (decision) => {
-    first = decision.now;
-    rebalance(decision);
-  });
-  const later: Decide = (decision) => decision.now > first && rebalance(decision);
-  if (rebalanceDates) timeline.every(new ScheduleDates({ dates: rebalanceDates, holidays: calendar, bdc }), later);
-  else timeline.every(rebalanceFrequency, later, { bdc });
+  timeline.every(new ListedDays(rebalanceDays(timeline, calendar, options)), rebalance);
+  if (!options.tradeOutEnd) return;
+  timeline.at(calendar.adjust(timeline.endDate, 'PRECEDING'), ({ orders }) =>
+    orders.targetWeights({}, { type: 'close' }),
+  );
 }

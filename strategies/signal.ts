@@ -1,53 +1,176 @@
 import {
+  Calendar,
   Frame,
-  is,
+  isoDate,
+  Series,
   Strategy,
   toDay,
+  withEnvironment,
+  withHindsight,
+  type Decide,
   type Instrument,
-  type InstrumentLike,
+  type OrderOptions,
   type Rules,
-  type StrategyOptions,
   type Timeline,
 } from 'tenorline';
-import { REBALANCE_RULES, rebalanceFault, scheduleRebalances, type RebalanceOptions } from './rebalancing.js';
+import { lookAheadOf, type Allocation, type AllocationContext } from 'tenorline/signals';
+import { toDuration } from '../src/time/instants.js';
+import { SIGNAL_RULES, signalFault, type SignalOptions } from './signals/options.js';
+import { Planner, type Plan } from './signals/plan.js';
+import { Targets } from './signals/targets.js';
 
-export interface SignalOptions extends StrategyOptions, RebalanceOptions {
-  /** Weights by date, a column for each instrument. A missing weight means no position. */
-  readonly signal: Frame;
-  /** The instrument of each column. Default: the one registered under the column's name. */
-  readonly instrumentMapping?: Readonly<Record<string, InstrumentLike>>;
-}
-
-/** Trades at the close of each rebalance date to the last signal row dated before it. */
+/** Trades at the close of each rebalance date to the last row of weights dated before it. */
 export class SignalStrategy extends Strategy<SignalOptions> {
-  static override readonly optionRules: Rules = {
-    ...REBALANCE_RULES,
-    signal: is.required(is.instanceOf(Frame)),
-    instrumentMapping: is.recordOf(is.instrument),
-  };
+  static override readonly optionRules: Rules = SIGNAL_RULES;
+
+  #allocation?: Allocation;
 
   protected override validate(): void {
     super.validate();
-    const fault = rebalanceFault(this.options);
+    const fault = signalFault(this.options);
     if (fault) this.invalid(fault);
+    const { signal } = this.options;
+    const table = typeof signal === 'string' ? this.env.get(signal) : signal;
+    if (!(table instanceof Frame || table instanceof Series))
+      this.invalid(`"${signal as string}" is not a Frame or a Series.`);
+  }
+
+  /** A Series is one column, under its name. */
+  get signal(): Frame {
+    const { signal } = this.options;
+    const table = typeof signal === 'string' ? this.env.get<Frame | Series>(signal) : signal;
+    return table instanceof Series ? Frame.from({ [table.name ?? 'signal']: table }) : table;
+  }
+
+  /** The signal after the allocation function and the leverage. */
+  get allocations(): Frame {
+    return this.#allocated().weights;
+  }
+
+  /** The return since the start on each valuation day, as a decimal, with no trading costs or interest of its own. */
+  approxReturn(): Series {
+    if (this.initialCash === 0) this.invalid('approxReturn needs an "initialCash" above 0.');
+    const free = this.clone({ env: this.env.scope(), includeTradingCosts: false, slippageBps: 0, totalReturn: false });
+    free.#allocation = this.#allocated();
+    const start = this.direction === 'short' ? -this.initialCash : this.initialCash;
+    return free.dailyHistory().minus(start).dividedBy(this.initialCash).rename(this.name);
+  }
+
+  #instrumentsOf({ columns }: Frame): Instrument[] {
+    const { instrumentMapping: mapping = {} } = this.options;
+    return columns.map((column) => this.resolve(Object.hasOwn(mapping, column) ? mapping[column] : column));
   }
 
   protected override universe(): readonly Instrument[] {
-    const { signal, instrumentMapping } = this.options;
-    return signal.columns.map((column) => this.resolve(instrumentMapping?.[column] ?? column));
+    return this.#instrumentsOf(this.allocations);
+  }
+
+  #allocated(): Allocation {
+    if (this.#allocation) return this.#allocation;
+    const { allocationFunction, leverage = 1 } = this.options;
+    const { signal } = this;
+    const result = allocationFunction
+      ? withEnvironment(this.env, () => withHindsight(() => allocationFunction(signal, this.#context(signal))))
+      : signal;
+    const { weights, triggers } = result instanceof Frame ? { weights: result, triggers: [] } : { ...result };
+    if (!(weights instanceof Frame)) this.invalid('"allocationFunction" must return a Frame, or { weights: Frame }.');
+    return (this.#allocation = { weights: leverage === 1 ? weights : weights.times(leverage), triggers });
+  }
+
+  #context(signal: Frame): AllocationContext {
+    const instruments = (): [string, Instrument][] =>
+      this.#instrumentsOf(signal).map((one, i) => [signal.columns[i], one]);
+    const table = (read: (prices: Series) => Series): Frame => {
+      const frame = Frame.from(new Map(instruments().map(([column, one]) => [column, read(one.history())])));
+      if (this.options.t0Execution && !frame.index.intraday) {
+        this.warn(
+          'With "t0Execution" a row is traded at its own close, which the allocation function was able to see.',
+        );
+      }
+      return frame;
+    };
+    let prices: Frame | undefined;
+    let returns: Frame | undefined;
+    return {
+      get instruments() {
+        return Object.fromEntries(instruments());
+      },
+      get prices() {
+        return (prices ??= table((history) => history));
+      },
+      get returns() {
+        return (returns ??= table((history) => history.returns()));
+      },
+      tradedRows: (rows) => this.#tradedRows(rows),
+      warn: (message) => this.warn(message),
+    };
+  }
+
+  /** The run's own calendar is not to be had yet: it follows from the allocation's columns. */
+  #tradedRows(table: Frame): Frame {
+    const { options, startDate, endDate } = this;
+    const instruments = this.#instrumentsOf(table).filter(({ settlement }) => settlement !== 'cash');
+    const calendar = Calendar.of(options.calendar ?? Calendar.anyOpen(instruments.map((one) => one.calendar)));
+    const first = calendar.days.following(toDay(startDate));
+    const firstTradeDate = isoDate(options.sizing === 'execution' ? first : calendar.days.add(first, 1));
+    const planner = new Planner(table.index, options, calendar, this.env.tradingManager, instruments);
+    return table.reindex(table.index.take([...new Set(planner.plan({ startDate, firstTradeDate, endDate }).rows)]));
   }
 
   protected override initialize(timeline: Timeline): void {
-    const { signal } = this.options;
+    const { options, allocations, calendar } = this;
+    const desk = this.env.tradingManager;
     const instruments = this.universe();
-    let row = -1;
-    scheduleRebalances(timeline, this.calendar, this.options, ({ date, orders }) => {
-      const today = toDay(date);
-      while (row + 1 < signal.length && signal.index.day(row + 1) < today) row++;
-      if (row < 0) return;
-      const weights = signal.row(row);
-      for (let i = 0; i < weights.length; i++) weights[i] ||= 0;
-      orders.targetWeights({ instruments, weights }, { type: 'close' });
-    });
+    const planner = new Planner(allocations.index, options, calendar, desk, instruments);
+    const plan = planner.plan(timeline);
+    this.#warnOfDoubts(plan);
+
+    // An intraday row is acted on late, rather than sent early, so that the next row cannot replace it on its way.
+    const delay = toDuration(options.executionDelay ?? 0);
+    const payIn = options.paymentCurrency;
+    const [atOnce, onClose]: OrderOptions[] = [
+      { delay: 0, payIn },
+      { type: 'close', payIn },
+    ];
+    const order = planner.immediate ? atOnce : onClose;
+    const targets = new Targets(allocations, instruments, options, order);
+    const lastDay = calendar.days.preceding(toDay(timeline.endDate));
+    const exit = options.tradeOutEnd ? this.#exitTime(lastDay, planner.immediate, instruments) : Infinity;
+    const schedule = (time: number, decide: Decide): unknown => time < exit && timeline.at(time, decide);
+
+    const late = planner.immediate ? delay : 0;
+    let next = 0;
+    const rebalance: Decide = (decision) => {
+      targets.rebalance(decision, plan.rows[next++]);
+      if (next < plan.times.length) schedule(plan.times[next] + late, rebalance);
+    };
+    if (plan.times.length === 0) return;
+    schedule(plan.times[0] + late, rebalance);
+
+    for (const { date, column } of this.#allocated().triggers ?? []) {
+      const { index, columns } = allocations;
+      const row = index.rowAsOf(date);
+      if (row < 0 || !columns.includes(column))
+        this.invalid(`the weights have no "${column}" on ${date}, as a trigger says.`);
+      const time = index.intraday ? index.stamps[row] + delay : desk.openOn(planner.firstDayFor(row));
+      const close: Decide = (decision) =>
+        targets.close(decision, columns.indexOf(column), index.intraday ? atOnce : onClose);
+      // Set from its own instant, so that it follows a rebalance of the same instant.
+      if (time >= plan.times[0]) schedule(time, () => timeline.at(time, close));
+    }
+    if (exit < Infinity) timeline.at(exit, ({ orders }) => orders.targetWeights({}, { ...onClose, delay: 0 }));
+  }
+
+  /** The desk's open; or, trading through the day, just before the first of the instruments' closes. */
+  #exitTime(day: number, immediate: boolean, instruments: readonly Instrument[]): number {
+    const open = this.env.tradingManager.openOn(day);
+    return immediate ? Math.min(...instruments.map(({ session }) => session.closeOn(day))) - 1 : open;
+  }
+
+  #warnOfDoubts({ times }: Plan): void {
+    const reason = lookAheadOf(this.allocations) ?? lookAheadOf(this.signal);
+    if (reason)
+      this.warn(`The signal used later data (${reason}), so this result could not have been had in real time.`);
+    if (times.length === 0) this.warn('No row of the signal comes before a rebalance, so nothing was traded.');
   }
 }

@@ -1,14 +1,12 @@
 import { checkArgument, is } from '../base/options.js';
 import { Frame } from '../series/frame.js';
+import { markColumn, markOf } from '../series/look-ahead.js';
 import { Series, valuesOf } from '../series/series.js';
 
-const marks = new WeakMap<ArrayBufferLike, string>();
 const isTable = is.either(is.instanceOf(Frame), is.instanceOf(Series));
 
-const buffersOf = (table: Frame | Series): ArrayBufferLike[] =>
-  (table instanceof Frame ? table.columns.map((name) => table.column(name)) : [table]).map(
-    (column) => valuesOf(column).buffer,
-  );
+const columnsOf = (table: Frame | Series): Float64Array[] =>
+  (table instanceof Frame ? table.columns.map((name) => table.column(name)) : [table]).map(valuesOf);
 
 /**
  * A copy of `table` that is known to have used later data. A SignalStrategy warns if it trades the copy, or a
@@ -17,13 +15,13 @@ const buffersOf = (table: Frame | Series): ArrayBufferLike[] =>
 export function markLookAhead<Table extends Frame | Series>(table: Table, reason: string): Table {
   checkArgument('markLookAhead', 'reason', reason, is.string);
   const copy = checkArgument('markLookAhead', 'the table', table, isTable).map((value) => value) as Table;
-  for (const buffer of buffersOf(copy)) marks.set(buffer, reason);
+  for (const column of columnsOf(copy)) markColumn(column, reason);
   return copy;
 }
 
 /** Why `table` is known to have used later data, if it is. */
 export function lookAheadOf(table: Frame | Series): string | undefined {
-  return buffersOf(checkArgument('lookAheadOf', 'the table', table, isTable))
-    .map((buffer) => marks.get(buffer))
+  return columnsOf(checkArgument('lookAheadOf', 'the table', table, isTable))
+    .map(markOf)
     .find((reason) => reason !== undefined);
 }

@@ -104,15 +104,16 @@ function changeBars({ dataset, closes, opens }: TimedDataset, cutoff: number, sh
   return columns;
 }
 
-/** Positive values are scaled, so that they stay positive. Others move by enough to change sign. */
+/** Quotes are scaled, a row as one, so that a curve still fits. A rate or a series that is not all positive is moved. */
 function changeValues(values: Float64Array, timed: TimedDataset, cutoff: number, shock: Float64Array): Float64Array {
   const present = values.filter((value) => !Number.isNaN(value));
-  const positive = present.every((value) => value > 0);
+  const { kind } = timed.dataset;
+  const scaled = (kind !== 'series' && kind !== 'rate') || present.every((value) => value > 0);
   const spread = standardDeviation(present) || Math.abs(present[0]) || 0.01;
-  const step = timed.dataset.kind === 'series' ? 20 * spread : spread;
+  const step = kind === 'series' ? 30 * spread : spread;
   return values.map((value, row) => {
     if (timed.closes[row] <= cutoff) return value;
-    return positive ? value * Math.exp(shock[row]) : value + step * shock[row];
+    return scaled ? value * Math.exp(shock[row]) : value + step * shock[row];
   });
 }
 

@@ -34,7 +34,7 @@ const RULES = {
 };
 
 /** How far the data is moved. A smaller step is tried if the strategy cannot run on a larger one. */
-const SHOCK_SIZES = [0.15, 0.02, 0.002];
+const SHOCK_SIZES = [0.1, 0.02, 0.002];
 
 /** Evenly spread, with the first and the last. */
 function spread(times: readonly number[], count: number): number[] {

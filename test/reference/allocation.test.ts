@@ -1,0 +1,4 @@
+import { describeSuites } from './suites.js';
+
+describeSuites('allocation');
+describeSuites('indicators');

@@ -125,7 +125,8 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
   /** The days on which it is valued. Unless it is an option, finding it builds the strategy. */
   override get calendar(): Calendar {
     const { calendar } = this.options;
-    return calendar === undefined ? (this.#run ?? this.#result()).calendar : Calendar.of(calendar);
+    if (calendar !== undefined) return Calendar.of(calendar);
+    return (this.#run && !running.includes(this) ? this.#run : this.#result()).calendar;
   }
 
   protected override defaultSession(): Session {
@@ -281,7 +282,8 @@ export abstract class Strategy<Own extends object = object> extends Instrument<S
 
   /** What the run found doubtful, its children's findings included. Builds the strategy if need be. */
   override get warnings(): readonly string[] {
-    return [...super.warnings, ...this.#result().book.warnings.all];
+    const { warnings } = this.#result().book;
+    return [...super.warnings, ...warnings.all];
   }
 
   portfolioTable(query: PortfolioQuery = {}): PortfolioTable {

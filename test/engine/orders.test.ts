@@ -130,6 +130,19 @@ describe('execution', () => {
     expect(fills(run(buy(1), { executionDelay: '1 day' }))).toEqual([[2, 1, 12]]);
   });
 
+  it('lets delayed targets fill in turn', () => {
+    stocks({ A: [10, 10, 10, 10, 10] });
+    const aim =
+      (weight) =>
+      ({ orders }) =>
+        orders.targetWeight('A', weight);
+    const strategy = run({ 0: aim(1), 1: aim(0) }, { executionDelay: '2 days', sizing: 'execution' });
+    expect(fills(strategy)).toEqual([
+      [3, 100, 10],
+      [4, -100, 10],
+    ]);
+  });
+
   it('asks a fill model', () => {
     stocks({ A: [10, 11, 12, 13] });
     const fillModel = ({ close }) => (close < 12 ? undefined : { price: close + 0.5, maxUnits: 2 });

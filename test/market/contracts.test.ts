@@ -1,4 +1,4 @@
-import { MarketData } from 'tenorline';
+import { MarketData, toDay } from 'tenorline';
 import { describe, expect, it } from 'vitest';
 import { lacksShared, readColumns, sharedPath } from '../support/shared.js';
 
@@ -38,13 +38,25 @@ describe.skipIf(lacksShared())('the built-in futures markets', () => {
     }
   });
 
-  it('have the published dates', () => {
-    const off = rows('expiries.csv').flatMap((row) => {
+  // The rules are today's, and know neither one-off decisions nor the days next to holidays that were once skipped.
+  const EXCEPTIONS = {
+    CL: '2007-05 2007-08 2007-12 2008-01 2008-04 2011-12 2012-12',
+    GC: '2021-12',
+    HG: '2021-12',
+    HO: '2007-01 2010-04 2011-10 2012-01 2012-04 2012-11 2017-01',
+    NG: '2008-06 2008-12 2009-12 2010-12 2011-01 2012-11 2015-12',
+  };
+
+  it('have the published dates from 2007 on, bar a few that are out by days', () => {
+    const off = {};
+    for (const row of rows('expiries.csv').filter(({ contract }) => contract >= '2007')) {
       const ours = market.contractSpec(row.root).expiry(row.contract);
-      return ['lastTrade', 'firstNotice']
-        .filter((field) => row[field] && ours[field] !== row[field])
-        .map((field) => `${row.root} ${row.contract} ${field} ${row[field]} ours ${ours[field]}`);
-    });
-    console.log(off.length, off.join('\n'));
+      const gaps = ['lastTrade', 'firstNotice'].map((field) =>
+        row[field] ? Math.abs(toDay(ours[field]) - toDay(row[field])) : 0,
+      );
+      expect(Math.max(...gaps)).toBeLessThanOrEqual(4);
+      if (Math.max(...gaps) > 0) off[row.root] = `${off[row.root] ?? ''} ${row.contract}`.trim();
+    }
+    expect(off).toEqual(EXCEPTIONS);
   });
 });

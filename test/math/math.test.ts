@@ -26,8 +26,8 @@ it('finds a root outside its first bracket, or says that there is none', () => {
 });
 
 it('fits a line', () => {
-  const { fitted } = leastSquares([1, 3, 2], [[0, 1, 2]]);
-  [1.5, 2, 2.5].forEach((value, i) => expect(fitted[i]).toBeCloseTo(value, 12));
+  const { intercept, coefficients } = leastSquares([[0], [1], [2]], [1, 3, 2]);
+  expect([intercept, ...coefficients]).toEqual([expect.closeTo(1.5, 12), expect.closeTo(0.5, 12)]);
 });
 
 it('draws the same normal numbers from the same seed', () => {

@@ -4,7 +4,7 @@ import { DUST, type Book } from '../accounting/book.js';
 import type { OrderStatus } from '../accounting/records.js';
 import type { Slot } from '../accounting/slot.js';
 import { OrderLog } from './order-log.js';
-import { TARGET, VALUE, WEIGHT, type Order } from './order.js';
+import { TARGET, VALUE, WEIGHT, type Order, type Ticket } from './order.js';
 
 const NONE: readonly Order[] = [];
 
@@ -67,14 +67,21 @@ export class OrderBook {
     for (const order of [...this.of(slot)]) this.close(order, 'cancelled', reason);
   }
 
-  /** Cancels the earlier targets that a new one cannot count on: those with no size yet, or waiting for a price. */
-  supersedeTargets(slot: Slot): void {
+  /**
+   * Cancels the earlier targets that a new one cannot count on: those waiting for a price, or with no size yet.
+   * Where the new one is sized at its fill too, those that fill before it may stay. Returns whether any did.
+   */
+  supersedeTargets(slot: Slot, next: Ticket, nextMeasure: number): boolean {
     const open = this.of(slot);
+    let stayed = false;
     for (let i = open.length - 1; i >= 0; i--) {
-      const { measure, ticket, units } = open[i];
-      if (measure & TARGET && (ticket.resting || units !== units))
-        this.close(open[i], 'cancelled', 'a newer target replaced it');
+      const { measure, ticket, units, row } = open[i];
+      if (!(measure & TARGET) || (!ticket.resting && units === units)) continue;
+      const bothUnsized = !ticket.resting && next.sizedAtFill && (nextMeasure & WEIGHT) !== 0;
+      if (bothUnsized && slot.barTimes[row] <= this.book.time.now + next.delayMs) stayed = true;
+      else this.close(open[i], 'cancelled', 'a newer target replaced it');
     }
+    return stayed;
   }
 
   /** The holding once the open market and close orders have filled. */

@@ -257,10 +257,10 @@ export class Orders {
     const broker = this.#broker;
     const { orders } = broker;
     if (slot.bought === slot.account) return undefined;
-    if (measure & TARGET) orders.supersedeTargets(slot);
+    const followsUnsized = (measure & TARGET) !== 0 && orders.supersedeTargets(slot, ticket, measure);
     // A weight takes its sign from the value.
     const amount = measure & WEIGHT ? given : this.#sign * given;
-    if (amount === 0 && (!(measure & TARGET) || orders.expectedUnits(slot) === 0)) return undefined;
+    if (amount === 0 && !followsUnsized && (!(measure & TARGET) || orders.expectedUnits(slot) === 0)) return undefined;
     if (!slot.traded) this.#book.beginTrading(slot);
     const sizedLater = (ticket.sizedAtFill || this.#book.time.now >= slot.tradableUntil) && measure & (WEIGHT | VALUE);
     const units = sizedLater ? NaN : orders.unitsFor(slot, measure, amount, base, NaN);

@@ -3,6 +3,7 @@ import { moneyMarketBasis } from '../engine/accounting/accruals.js';
 import type { Strategy } from '../engine/strategy.js';
 import { internalsOf } from '../market/market-data.js';
 import { valuesOf } from '../series/series.js';
+import { withHindsight } from '../time/clock.js';
 import { DAY_MS } from '../time/dates.js';
 import { asStrategy, valuationTimes } from './sources.js';
 
@@ -10,8 +11,8 @@ export const earnsInterest = ({ options, env }: Strategy): boolean =>
   options.totalReturn !== false && !env.options.excessReturnOnly;
 
 const holdsEarner = (strategy: Strategy): boolean =>
-  [...new Set(strategy.ledger.trades().map((fill) => fill.instrument))].some((name) => {
-    const child = asStrategy(strategy.ledger.instrument(name));
+  withHindsight(() => strategy.ledger.instruments()).some((instrument) => {
+    const child = asStrategy(instrument);
     return child !== undefined && (earnsInterest(child) || holdsEarner(child));
   });
 

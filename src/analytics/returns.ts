@@ -1,9 +1,10 @@
 import { TenorlineError } from '../base/errors.js';
 import { is } from '../base/options.js';
-import { mean, standardDeviation, sum } from '../math/statistics.js';
+import { mean, standardDeviation } from '../math/statistics.js';
 import { periodEnds } from '../series/resample.js';
 import { lendSeries, type Series } from '../series/series.js';
 import type { TimeIndex } from '../series/time-index.js';
+import { Rolling } from '../series/windows.js';
 import { dateParts } from '../time/dates.js';
 import { RANGE_RULES, type RangeOptions } from './range.js';
 import {
@@ -75,9 +76,9 @@ export const positiveShareOf = (values: Float64Array): number => mean(values.map
 export const zScoreOf = (values: Float64Array): number =>
   ratio(values[values.length - 1] - mean(values), standardDeviation(values));
 
-/** The sum of each run of `count` values. */
-export const runningSums = (values: Float64Array, count: number): Float64Array =>
-  values.subarray(count - 1).map((_, row) => sum(values.subarray(row, row + count)));
+/** Statistics of the last `count` values, on each row. */
+export const windowsOf = (values: Float64Array, count: number): Rolling<Float64Array> =>
+  new Rolling((kernel) => kernel(values), count, count);
 
 export const least = (values: Float64Array): number => values.reduce((a, b) => Math.min(a, b), values[0] ?? NaN);
 
@@ -107,7 +108,12 @@ export const arithmeticRet = measure<AnnualOptions>(
 export const worst = measure<WorstOptions>(
   'worst',
   { ...MEASURE_RULES, observations: is.integer({ min: 1 }) },
-  ({ returns }, { observations = 1 }) => least(runningSums(returns, observations)),
+  ({ returns }, { observations = 1 }) =>
+    least(
+      windowsOf(returns, observations)
+        .sum()
+        .subarray(observations - 1),
+    ),
 );
 
 export const worstMonth = measure<MeasureOptions>('worstMonth', MEASURE_RULES, (one) =>

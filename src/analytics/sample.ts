@@ -2,6 +2,7 @@ import { checkArgument, checkOptions, is, type Rules } from '../base/options.js'
 import type { Strategy } from '../engine/strategy.js';
 import { median } from '../math/statistics.js';
 import { Frame } from '../series/frame.js';
+import { inheritMark } from '../series/look-ahead.js';
 import { lendSeries, valuesOf, type Series } from '../series/series.js';
 import { TimeIndex } from '../series/time-index.js';
 import { DAY_MS } from '../time/dates.js';
@@ -48,6 +49,7 @@ export class Sample {
   readonly #asked: AnnualOptions['periodsPerYear'];
   #periodsPerYear?: number;
   #returns?: Float64Array;
+  readonly #source: Float64Array;
 
   constructor(
     readonly owner: string,
@@ -58,6 +60,7 @@ export class Sample {
     const { capital, valueType } = options;
     this.name = series.name ?? 'the series';
     this.#asked = options.periodsPerYear;
+    this.#source = valuesOf(series);
     const whole = valuesOf(series).every(Number.isFinite) ? series : series.dropMissing();
     let values = valuesOf(whole);
     const infinite = whole === series ? -1 : values.findIndex((value) => !Number.isFinite(value));
@@ -149,7 +152,7 @@ export class Sample {
     const { length } = this.rows;
     const padded = new Float64Array(length).fill(NaN);
     padded.set(values.subarray(Math.max(0, values.length - length)), Math.max(0, length - values.length));
-    return lendSeries(this.rows, padded, this.name === 'the series' ? undefined : this.name);
+    return lendSeries(this.rows, inheritMark(padded, this.#source), this.name === 'the series' ? undefined : this.name);
   }
 }
 

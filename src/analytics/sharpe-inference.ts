@@ -13,8 +13,8 @@ import { refuse, type Measurable } from './sources.js';
 export interface SharpeMoments {
   /** Yearly if `periodsPerYear` is given, otherwise per period. */
   readonly sharpe: number;
-  /** The number of returns. */
-  readonly observations: number;
+  /** The number of returns. Only `minTrackRecordLength` does without it. */
+  readonly observations?: number;
   /** Default 0. */
   readonly skew?: number;
   /** Not in excess: a normal distribution has 3, the default. */
@@ -60,7 +60,7 @@ const RETURNS_RULES = { ...PERIODS, returns: is.required(is.arrayOf(is.number(),
 const MOMENTS_RULES = {
   ...PERIODS,
   sharpe: is.required(is.number()),
-  observations: is.required(is.integer({ min: 2 })),
+  observations: is.integer({ min: 2 }),
   skew: is.number(),
   kurtosis: is.number({ min: 1 }),
 };
@@ -84,8 +84,14 @@ function leadOf({ sharpe, skew = 0, kurtosis = 3, periodsPerYear = 1 }: SharpeMo
   return (sharpe - benchmark) / scale / Math.sqrt(1 - skew * perPeriod + ((kurtosis - 1) * perPeriod ** 2) / 4);
 }
 
-export const chanceOfBeating = (moments: SharpeMoments, benchmark = 0): number =>
-  normalCdf(leadOf(moments, benchmark) * Math.sqrt(moments.observations - 1));
+export function chanceOfBeating(moments: SharpeMoments, benchmark = 0): number {
+  const { observations } = moments;
+  if (observations !== undefined) return normalCdf(leadOf(moments, benchmark) * Math.sqrt(observations - 1));
+  throw new TenorlineError(
+    'INVALID_OPTION',
+    'The chance of a Sharpe ratio needs "observations", the number of returns.',
+  );
+}
 
 function sharpeTest<Options>(
   name: string,

@@ -72,7 +72,7 @@ export class SignalStrategy extends Strategy<SignalOptions> {
     const result = allocationFunction
       ? withEnvironment(this.env, () => withHindsight(() => allocationFunction(signal, this.#context(signal))))
       : signal;
-    const { weights, triggers } = result instanceof Frame ? { weights: result, triggers: [] } : { ...result };
+    const { weights, triggers } = result instanceof Frame ? { weights: result, triggers: undefined } : { ...result };
     if (!(weights instanceof Frame)) this.invalid('"allocationFunction" must return a Frame, or { weights: Frame }.');
     return (this.#allocation = { weights: leverage === 1 ? weights : weights.times(leverage), triggers });
   }
@@ -122,7 +122,7 @@ export class SignalStrategy extends Strategy<SignalOptions> {
     const desk = this.env.tradingManager;
     const instruments = this.universe();
     const planner = new Planner(allocations.index, options, calendar, desk, instruments);
-    const plan = planner.plan(timeline);
+    const plan = planner.plan(timeline, this.#signalRows());
     this.#warnOfDoubts(plan);
 
     // An intraday row is acted on late, rather than sent early, so that the next row cannot replace it on its way.
@@ -159,6 +159,15 @@ export class SignalStrategy extends Strategy<SignalOptions> {
       if (time >= plan.times[0]) schedule(time, () => timeline.at(time, close));
     }
     if (exit < Infinity) timeline.at(exit, ({ orders }) => orders.targetWeights({}, { ...onClose, delay: 0 }));
+  }
+
+  /** Stops fill in the rows between the signal's, and those are no reason to rebalance. */
+  #signalRows(): number[] | undefined {
+    const { weights, triggers } = this.#allocated();
+    if (!triggers || !this.options.useSignalForRebalanceDates) return undefined;
+    const { dates, index } = this.signal;
+    if (index.intraday && !weights.index.intraday) return undefined;
+    return dates.map((date) => weights.index.rowAsOf(date)).filter((row) => row >= 0);
   }
 
   /** The desk's open; or, trading through the day, just before the first of the instruments' closes. */

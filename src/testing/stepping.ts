@@ -1,11 +1,10 @@
 import { checkArgument, is, type Rules } from '../base/options.js';
 import type { Fill, OrderRecord } from '../engine/accounting/records.js';
 import type { Timeline } from '../engine/running/timeline.js';
-import type { Instrument, InstrumentLike } from '../engine/instrument/instrument.js';
-import { isInstrument } from '../engine/instrument/instrument.js';
+import { isInstrument, type Instrument, type InstrumentLike } from '../engine/instrument/instrument.js';
 import type { StrategyOptions } from '../engine/running/settings.js';
 import { Strategy, type Simulation } from '../engine/strategy.js';
-import type { TimeLike } from '../time/instants.js';
+import { isoInstant, type TimeLike } from '../time/instants.js';
 
 /** A strategy's accounts at one time, with the signs of its ledger. Later steps do not change it. */
 export interface Snapshot {
@@ -20,6 +19,27 @@ export interface Snapshot {
   readonly orders: readonly OrderRecord[];
   readonly openOrders: readonly OrderRecord[];
   readonly fills: readonly Fill[];
+}
+
+/** Of a whole run, which it builds, at `at` or at its end. */
+export function snapshotOf(strategy: Strategy, at?: TimeLike): Snapshot {
+  const { ledger, env, currency } = strategy;
+  const time = ledger.instant(at);
+  const [cash, orders] = [ledger.cash(time), ledger.orders(time)];
+  const amounts = [
+    ...Object.entries(cash),
+    ...Object.entries(ledger.receivables(time)),
+    ...ledger.holdings(time).map(({ instrument, value }) => [instrument.currency, value] as const),
+  ];
+  return {
+    time: isoInstant(time),
+    value: amounts.reduce((sum, [from, amount]) => sum + (amount && amount * env.market.fx(from, currency, time)), 0),
+    cash,
+    positions: ledger.positions(time),
+    orders,
+    openOrders: orders.filter(({ status }) => status === 'open'),
+    fills: ledger.trades({ to: time }),
+  };
 }
 
 const simulations = new WeakMap<Strategy, Simulation>();

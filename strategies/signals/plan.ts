@@ -45,11 +45,13 @@ export class Planner {
     return day;
   }
 
-  plan(span: TradingSpan): Plan {
+  /** `ownRows` are those that call for a rebalance with `useSignalForRebalanceDates`. Default: all. */
+  plan(span: TradingSpan, ownRows?: readonly number[]): Plan {
     const { index, options, calendar, desk } = this;
     const eachRow = options.useSignalForRebalanceDates;
     const atInstants = eachRow && this.immediate;
-    const ownDays = atInstants ? [] : eachRow ? Array.from(index.stamps, (_, row) => this.firstDayFor(row)) : undefined;
+    const own = eachRow ? (ownRows ?? Array.from(index.stamps.keys())) : undefined;
+    const ownDays = atInstants ? [] : own?.map((row) => this.firstDayFor(row));
     const [times, rows]: number[][] = [[], []];
     let row = -1;
     for (const day of rebalanceDays(span, calendar, options, ownDays)) {
@@ -59,15 +61,15 @@ export class Planner {
       times.push(open);
       rows.push(row);
     }
-    return atInstants ? this.#withInstants({ times, rows }, span) : { times, rows };
+    return atInstants ? this.#withInstants({ times, rows }, span, own!) : { times, rows };
   }
 
   /** The first entry only brings in a row from before the start; the later rows have their own instants. */
-  #withInstants(daily: Plan, { startDate, firstTradeDate }: TradingSpan): Plan {
+  #withInstants(daily: Plan, { startDate, firstTradeDate }: TradingSpan, own: readonly number[]): Plan {
     const { index, desk, options } = this;
     const start = toDay(startDate);
     const decisions = new Map<number, number>();
-    index.stamps.forEach((time, row) => desk.dayAt(time) >= start && decisions.set(time, row));
+    for (const row of own) if (desk.dayAt(index.stamps[row]) >= start) decisions.set(index.stamps[row], row);
     const [earliest = Infinity] = decisions.keys();
     const entry = options.useFirstEntryDate === false ? NaN : desk.openOn(toDay(firstTradeDate));
     daily.times.forEach((time, i) => (time !== entry || time < earliest) && decisions.set(time, daily.rows[i]));

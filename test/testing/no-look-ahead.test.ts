@@ -1,12 +1,14 @@
 import { Frame, init, MarketData, Series, Strategy } from 'tenorline';
 import { demoMarket } from 'tenorline/demo';
 import { Stock } from 'tenorline/instruments';
+import { driftThresholdFunction, ema, normalizeWeights, stopTrigger } from 'tenorline/signals';
 import {
   BasketStrategy,
   PiecewiseStrategy,
   ReinvestmentStrategy,
   RollingFutureStrategy,
   SignalStrategy,
+  StopStrategy,
 } from 'tenorline/strategies';
 import { assertNoLookAhead, ScriptedStrategy, testMarket } from 'tenorline/testing';
 import { describe, expect, it } from 'vitest';
@@ -155,6 +157,19 @@ describe('every building block passes', () => {
     RollingFutureStrategy: future,
     ReinvestmentStrategy: () => reinvested('ACME'),
     BasketStrategy: () => new BasketStrategy({ ...span, constituents: [future(), stock('ACME')], weights: [-0.5, 1] }),
+    StopStrategy: () =>
+      new StopStrategy({ ...span, instrument: stock('ACME'), triggerType: 'TRAILING_PCT_RANGE', triggerLevel: 0.15 }),
+    SignalStrategy: () => {
+      const returns = Frame.from({ ACME: stock('ACME').history(), CRUX: stock('CRUX').history() }).returns();
+      return new SignalStrategy({
+        ...span,
+        signal: ema(returns, { span: 20 }),
+        rebalanceFrequency: '1W-FRI',
+        thresholdFunction: driftThresholdFunction(0.02),
+        allocationFunction: (signal, { prices, tradedRows }) =>
+          stopTrigger(normalizeWeights(tradedRows(signal)), { prices, triggerLevel: 0.02 }),
+      });
+    },
     PiecewiseStrategy: () =>
       new PiecewiseStrategy({
         ...span,

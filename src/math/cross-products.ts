@@ -1,0 +1,105 @@
+// Regression from sums of products, for fits that are repeated, penalised or constrained.
+import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matrix';
+
+export type Square = readonly (readonly number[])[];
+
+export interface CrossProducts {
+  /** Of each column; zeros if the columns were not centred. */
+  readonly means: readonly number[];
+  /** The weighted sum of products of each pair of columns, about `means`. */
+  readonly products: Square;
+  /** The sum of the weights. */
+  readonly weight: number;
+}
+
+/** A direction of a matrix with a unit diagonal is taken as flat when its eigenvalue is below this. */
+export const COLLINEAR_EIGENVALUE = 1e-8;
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** A column that moves by less than this share of its level moves by rounding alone. */
+const ROUNDING = 1e-13;
+
+/** Measured from the first value, so that a constant column centres to exactly zero. */
+function weightedMean(column: Float64Array, weights: Float64Array | undefined, weight: number): number {
+  const first = column[0];
+  let total = 0;
+  if (weights) for (let i = 0; i < column.length; i++) total += weights[i] * (column[i] - first);
+  else for (let i = 0; i < column.length; i++) total += column[i] - first;
+  return first + total / weight;
+}
+
+function productAbout(a: Float64Array, aMean: number, b: Float64Array, bMean: number, weights?: Float64Array): number {
+  let total = 0;
+  if (weights) for (let i = 0; i < a.length; i++) total += weights[i] * (a[i] - aMean) * (b[i] - bMean);
+  else for (let i = 0; i < a.length; i++) total += (a[i] - aMean) * (b[i] - bMean);
+  return total;
+}
+
+/** A centred column that is constant, up to rounding, has products of exactly zero. */
+export function crossProducts(
+  columns: readonly Float64Array[],
+  centre: boolean,
+  weights?: Float64Array,
+): CrossProducts {
+  const weight = weights ? weights.reduce((a, b) => a + b, 0) : columns[0].length;
+  const means = columns.map((column) => (centre ? weightedMean(column, weights, weight) : 0));
+  const products = columns.map(() => columns.map(() => 0));
+  columns.forEach((column, j) => {
+    const square = productAbout(column, means[j], column, means[j], weights);
+    if (square <= weight * (ROUNDING * means[j]) ** 2) return;
+    products[j][j] = square;
+    for (let k = 0; k < j; k++) {
+      if (products[k][k] === 0) continue;
+      products[j][k] = products[k][j] = productAbout(column, means[j], columns[k], means[k], weights);
+    }
+  });
+  return { means, products, weight };
+}
+
+/** The eigenvalues of a symmetric matrix, largest first, each with its unit vector. */
+export function eigenpairs(matrix: Square): { value: number; vector: number[] }[] {
+  const eigen = new EigenvalueDecomposition(new Matrix(matrix as number[][]), { assumeSymmetric: true });
+  const vectors = eigen.eigenvectorMatrix;
+  return eigen.realEigenvalues.map((value, k) => ({ value, vector: vectors.getColumn(k) })).reverse();
+}
+
+export interface SymmetricSolver {
+  readonly rank: number;
+  readonly solve: (right: readonly number[]) => number[];
+}
+
+/**
+ * Solves systems in a positive semi-definite matrix. It is scaled to a unit diagonal first, so units do not matter,
+ * and a solution has no part along a flat direction: collinear columns share their effect and constant ones get none.
+ */
+export function symmetricSolver(matrix: Square, flatBelow = COLLINEAR_EIGENVALUE): SymmetricSolver {
+  const scale = matrix.map((row, j) => (row[j] > 0 ? 1 / Math.sqrt(row[j]) : 0));
+  const unit = matrix.map((row, j) => row.map((value, k) => (j === k ? 1 : value * (scale[j] * scale[k]))));
+  const constants = scale.filter((factor) => factor === 0).length;
+  const rescale = (values: readonly number[]): number[] => values.map((value, j) => value * scale[j] + 0);
+  if (unit.length === 1) return { rank: 1 - constants, solve: (right) => rescale(rescale(right)) };
+
+  const cholesky = new CholeskyDecomposition(new Matrix(unit));
+  const lower = cholesky.lowerTriangularMatrix;
+  // A pivot overstates the least eigenvalue, hence the margin.
+  if (cholesky.isPositiveDefinite() && scale.every((_, j) => lower.get(j, j) ** 2 > 1000 * flatBelow)) {
+    return {
+      rank: unit.length - constants,
+      solve: (right) => rescale(cholesky.solve(Matrix.columnVector(rescale(right))).getColumn(0)),
+    };
+  }
+  const kept = eigenpairs(unit).filter(({ value }) => value > flatBelow);
+  return {
+    rank: kept.length - constants,
+    solve(right) {
+      const scaled = rescale(right);
+      const loadings = kept.map(({ value, vector }) => dot(vector, scaled) / value);
+      return rescale(scale.map((_, j) => kept.reduce((total, { vector }, k) => total + loadings[k] * vector[j], 0)));
+    },
+  };
+}

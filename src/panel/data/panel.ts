@@ -8,7 +8,7 @@ import { TimeIndex } from '../../series/time-index.js';
 import { isoDate, toDay, type DateLike } from '../../time/dates.js';
 import { checkNames, TrackBuilder } from './builder.js';
 import { FILTER_RULES, filtered, isNames, type PanelFilter } from './filter.js';
-import { frameOf, tracksOfFrame } from './frames.js';
+import { frameOf, marked, tracksOfFrame } from './frames.js';
 import { isAggregation, isFreq, resampled, type Aggregation, type Frequency } from './periods.js';
 import { EXTRAS, gridOf, hindsightOf, onGrid, tickerOf, withMetric, type Metric, type Track } from './track.js';
 
@@ -152,7 +152,11 @@ export class Panel {
   series(ticker: string, options: { readonly metric?: Metric } = {}): Series {
     const { metric = 'value' } = checkOptions('series', options, { metric: isMetric });
     const track = this.#tracks.get(ticker);
-    if (track) return lendSeries(TimeIndex.ofDays(track.days), withMetric(track, metric).values, ticker);
+    if (track)
+      return marked(
+        lendSeries(TimeIndex.ofDays(track.days), withMetric(track, metric).values, ticker),
+        track.hindsight,
+      );
     throw new TenorlineError(
       'UNKNOWN_NAME',
       `The panel has no ticker "${ticker}". ${suggest(String(ticker), this.tickers)}`,

@@ -57,22 +57,6 @@ export function periodsOf(days: Int32Array, freq: Frequency): Int32Array {
   return periods;
 }
 
-/**
- * 1 on each row that closes a period: the period's last weekday or, if that is no row (a holiday), the first row after it.
- * So whether a row closes a period never depends on later rows.
- */
-export function closingRows(days: Int32Array, freq: Frequency): Uint8Array {
-  const closes = new Uint8Array(days.length);
-  if (freq === 'D') return closes.fill(1);
-  for (let row = 0, end = NaN; row < days.length; row++) {
-    if (row === 0) end = periodEnd(periodOf(days[0], freq), freq);
-    if (days[row] < end) continue;
-    closes[row] = 1;
-    end = periodEnd(periodOf(days[row] + 1, freq), freq);
-  }
-  return closes;
-}
-
 const AGGREGATIONS = { ...AGGREGATES, median, std: (values: Float64Array): number => standardDeviation(values) };
 export type Aggregation = 'mean' | 'sum' | 'median' | 'min' | 'max' | 'first' | 'last' | 'std';
 export const isAggregation = is.oneOf(...Object.keys(AGGREGATIONS));

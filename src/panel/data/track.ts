@@ -116,3 +116,14 @@ export function shifted(values: Float64Array, rows: number): Float64Array {
 export function withMetric(track: Track, metric: Metric): Track {
   return metric === 'value' ? track : { ...track, values: track.extras?.[metric] ?? missing(track.days.length) };
 }
+
+/** Row by row, the sum of the values that are present; NaN where none is. */
+export function sumOfPresent(columns: readonly Float64Array[]): Float64Array {
+  const totals = missing(columns[0]?.length ?? 0);
+  for (const column of columns) {
+    for (let row = 0; row < totals.length; row++) {
+      if (!Number.isNaN(column[row])) totals[row] = (totals[row] || 0) + column[row];
+    }
+  }
+  return totals;
+}

@@ -1,3 +1,13 @@
+export { Bond, type BondMetrics, type BondOptions, type BondQuote } from './bond.js';
 export { Cash } from './cash.js';
+export { CrossCurrencySwap, type CrossCurrencySwapMetrics } from './cross-currency-swap.js';
+export { EuropeanOption, type EuropeanOptionOptions, type OptionMetrics } from './european-option.js';
 export { Future, type FutureOptions } from './future.js';
+export { FXForward, type FXForwardMetrics, type FXForwardOptions } from './fx-forward.js';
+export { InterestRateSwap, type InterestRateSwapOptions } from './interest-rate-swap.js';
+export { OISSwap, type OISParams, type OISSwapOptions } from './ois-swap.js';
+export type { CrossCurrencySwapOptions } from './pricing/cross-currency-legs.js';
+export type { CashFlow, MetricsQuery } from './pricing/modelled.js';
+export type { StrikeType } from './pricing/strikes.js';
+export type { SwapMetrics, SwapOptions } from './pricing/swap.js';
 export { Stock, type StockOptions } from './stock.js';

@@ -5,7 +5,7 @@ export { is } from './engine/rules.js';
 export type { BusinessDayConvention, BusinessDays } from './time/business-days.js';
 export { Calendar, type AdvanceOptions, type CalendarLike, type CalendarOptions } from './time/calendar.js';
 export { withHindsight } from './time/clock.js';
-export type { DataPoint } from './time/data-point.js';
+export { dailyStamp, type DataPoint } from './time/data-point.js';
 export { isoDate, toDay, type DateLike, type Day, type Weekday } from './time/dates.js';
 export { yearFraction, type AccrualPeriod, type DayCount } from './time/day-count.js';
 export { FXDates, type FXDatesOptions } from './time/fx-dates.js';
@@ -33,6 +33,54 @@ export type { Dataset, DatasetKind, LazySource } from './market/dataset.js';
 export type { BarField, BarsInput, FuturesInput, QuotesInput } from './market/inputs.js';
 export { MarketData } from './market/market-data.js';
 export type { PublishedInput } from './market/vintages.js';
+
+export {
+  blackScholes,
+  impliedVolatility,
+  strikeFromDelta,
+  type DeltaQuery,
+  type DeltaType,
+  type Greeks,
+  type OptionContract,
+  type OptionType,
+} from './market/black-scholes.js';
+export { BondFlows, type BondFlowsOptions, type YieldMeasures } from './market/curves/bond-flows.js';
+export {
+  iborCurve,
+  oisCurve,
+  parYieldCurve,
+  type CurveOptions,
+  type IborCurveOptions,
+  type IborQuote,
+  type ParQuote,
+} from './market/curves/bootstrap.js';
+export type {
+  CouponFrequency,
+  GovernmentConventions,
+  IborConventions,
+  IndexTenor,
+  OvernightConventions,
+  RateConventionChanges,
+  RateConventions,
+} from './market/curves/conventions.js';
+export { DiscountCurve, type DiscountCurveInput } from './market/curves/discount-curve.js';
+export {
+  FXCurveMarket,
+  type CurrencyPair,
+  type ForwardQuotesInput,
+  type ForwardRateQuery,
+  type ForwardRollQuery,
+  type FXCurveMarketOptions,
+} from './market/curves/fx-curve-market.js';
+export type { CurveInput, QuoteTableInput } from './market/curves/inputs.js';
+export type { MarketSnapshot, SnapshotOptions, VolatilityQuery } from './market/curves/snapshot.js';
+export {
+  SwapLeg,
+  type CouponPeriod,
+  type FixingSource,
+  type FloatingIndex,
+  type SwapLegOptions,
+} from './market/curves/swap-leg.js';
 
 export type { EventName } from './engine/accounting/events.js';
 export type { Reconciliation, ReconciliationLine } from './engine/accounting/reconcile.js';

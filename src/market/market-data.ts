@@ -1,6 +1,6 @@
 import { TenorlineError } from '../base/errors.js';
 import { remember } from '../base/memo.js';
-import { checkArgument, is } from '../base/options.js';
+import { checkArgument, checkOptions, is } from '../base/options.js';
 import { lastAtOrBefore } from '../base/search.js';
 import { suggest } from '../base/spelling.js';
 import { lendFrame, type Frame } from '../series/frame.js';
@@ -11,6 +11,18 @@ import { DAY_MS, isoDate, toDay } from '../time/dates.js';
 import { instantOrEndOfDay, type TimeLike } from '../time/instants.js';
 import { BUILT_IN_CONTRACTS } from './built-in-contracts.js';
 import { ContractSpec, type ContractSpecOptions } from './contract-spec.js';
+import { conventionsOf, type RateConventionChanges, type RateConventions } from './curves/conventions.js';
+import { asDay } from './curves/discount-curve.js';
+import {
+  curveDataset,
+  fixingsDataset,
+  forwardPointsDataset,
+  volatilityDataset,
+  type CurveInput,
+  type QuoteTableInput,
+} from './curves/inputs.js';
+import { RatesData } from './curves/rates-data.js';
+import { MarketSnapshot, type SnapshotOptions } from './curves/snapshot.js';
 import {
   DatasetStore,
   digestOf,
@@ -38,8 +50,14 @@ const isPair = is.satisfying(
   (pair) => typeof pair === 'string' && /^([A-Z]{3})(?!\1)[A-Z]{3}$/.test(pair),
 );
 
+const SNAPSHOT_RULES = { at: is.anything, date: is.anything, warn: is.function, maxStaleDays: is.anything };
+
 /** The unguarded tables behind a market, for the framework's own readers. */
-export let internalsOf: (market: MarketData) => { readonly store: DatasetStore; readonly fx: FxRates };
+export let internalsOf: (market: MarketData) => {
+  readonly store: DatasetStore;
+  readonly fx: FxRates;
+  readonly rates: RatesData;
+};
 
 /** The instant that a read stops at: `at` (a bare date is its end in UTC), or else the clock. */
 export function readingTime(subject: string, at?: TimeLike): number {
@@ -55,11 +73,12 @@ export class MarketData {
   readonly description: string | undefined;
   readonly #store = new DatasetStore();
   readonly #fx = new FxRates(this.#store);
+  readonly #rates = new RatesData(this.#store, this.#fx);
   readonly #parser = new IndexParser();
   readonly #specs = new Map<string, ContractSpec>();
 
   static {
-    internalsOf = (market) => ({ store: market.#store, fx: market.#fx });
+    internalsOf = (market) => ({ store: market.#store, fx: market.#fx, rates: market.#rates });
   }
 
   constructor(options: { readonly description?: string } = {}) {
@@ -105,15 +124,59 @@ export class MarketData {
   addFx(pair: string, quotes: QuotesInput | Series): this {
     this.#store.add(quotesDataset('fx', checkArgument('addFx', 'pair', pair, isPair), quotes, this.#parser));
     this.#fx.forget();
+    this.#rates.forget();
     return this;
   }
 
   /** The overnight rate that cash earns, as a decimal, dated by the day it applies to. */
   addRate(currency: string, quotes: QuotesInput | Series): this {
-    this.#store.add(
+    return this.#addRates(
       quotesDataset('rate', checkArgument('addRate', 'currency', currency, is.currency), quotes, this.#parser),
     );
+  }
+
+  #addRates(dataset: Dataset): this {
+    this.#store.add(dataset);
+    this.#rates.forget();
     return this;
+  }
+
+  /**
+   * Daily par rates by tenor, or ready-made curves, under a name such as 'USD OIS', 'USD IBOR', 'EUR IBOR 3M',
+   * 'USD DEPOSIT', 'USD GOVERNMENT', 'EUR BASIS' or 'EUR FX'.
+   */
+  addCurve(name: string, quotes: CurveInput): this {
+    return this.#addRates(curveDataset(name, quotes));
+  }
+
+  /** The fixings of an index such as 'SOFR' or 'EURIBOR6M', as decimals, or of a pair such as 'USDBRL'. */
+  addFixings(index: string, fixings: QuotesInput | Series): this {
+    return this.#addRates(fixingsDataset(checkArgument('addFixings', 'index', index, is.string), fixings));
+  }
+
+  /** Forward less spot by tenor, in the pair's own units rather than pips. One side is USD. */
+  addForwardPoints(pair: string, points: QuoteTableInput | Frame): this {
+    return this.#addRates(forwardPointsDataset(checkArgument('addForwardPoints', 'pair', pair, isPair), points));
+  }
+
+  /** Implied volatility as a decimal: flat, or in columns such as '1M', '1M 95%' and '2024-03-15 4500'. */
+  addVolatility(name: string, quotes: QuotesInput | Series | QuoteTableInput | Frame): this {
+    return this.#addRates(volatilityDataset(checkArgument('addVolatility', 'name', name, is.string), quotes));
+  }
+
+  /** Gives a currency's swap, bond and settlement conventions, or changes the given terms of built-in ones. */
+  addRateConventions(currency: string, changes: RateConventionChanges): this {
+    const key = checkArgument('addRateConventions', 'currency', currency, is.currency);
+    checkArgument('addRateConventions', 'the conventions', changes, is.recordOf(is.recordOf(is.anything)));
+    const meta = { ...conventionsOf(key, changes) };
+    return this.#addRates({
+      kind: 'rateConventions',
+      key,
+      stamps: new Float64Array(),
+      intraday: false,
+      columns: {},
+      meta,
+    });
   }
 
   /** Any other series, with its publication delay or its revisions. */
@@ -125,6 +188,7 @@ export class MarketData {
   addLazy(source: LazySource): this {
     this.#store.addLazy(source);
     this.#fx.forget();
+    this.#rates.forget();
     return this;
   }
 
@@ -199,6 +263,22 @@ export class MarketData {
     const rate = track?.values[lastAtOrBefore(track.times, time)];
     if (rate === undefined) throw missingFx(from, to, time);
     return rate;
+  }
+
+  rateConventions(currency: string): RateConventions {
+    return this.#rates.conventions(currency);
+  }
+
+  /** The curves, fixings, forwards and volatilities of one valuation. */
+  snapshot(options: SnapshotOptions = {}): MarketSnapshot {
+    const { at = clock.now === Infinity ? this.lastDate : undefined, date } = checkOptions(
+      'snapshot',
+      options,
+      SNAPSHOT_RULES,
+    );
+    const time = readingTime('A market snapshot', at);
+    if (time === Infinity) throw new TenorlineError('MISSING_DATA', 'The market is empty. Add data first.');
+    return new MarketSnapshot(this.#rates, date === undefined ? Math.floor(time / DAY_MS) : asDay(date), time, options);
   }
 
   #findSpec(root: string): ContractSpec | undefined {

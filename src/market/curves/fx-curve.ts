@@ -1,0 +1,130 @@
+// The curve on which a currency's flows are discounted so that its forwards against the dollar come out right.
+import { TenorlineError } from '../../base/errors.js';
+import { Calendar } from '../../time/calendar.js';
+import { isoDate, toDay, type Day } from '../../time/dates.js';
+import type { FXDates } from '../../time/fx-dates.js';
+import { bootstrap, nothingFixed, overnightIndex, tenorEnd, type ParQuote, type Pillar } from './bootstrap.js';
+import type { OvernightConventions } from './conventions.js';
+import { lendCurve, nodesOf, type DiscountCurve } from './discount-curve.js';
+import { SwapLeg } from './swap-leg.js';
+
+export interface ForwardQuotes {
+  /** Such as 'EURUSD' or 'USDJPY'. */
+  readonly pair: string;
+  readonly today: Day;
+  readonly dates: FXDates;
+  readonly spot: number;
+  readonly usdCurve: DiscountCurve;
+}
+
+function refuse({ pair, today }: ForwardQuotes, why: string): never {
+  throw new TenorlineError('NO_SOLUTION', `The ${pair} forward curve of ${isoDate(today)} cannot be built: ${why}.`);
+}
+
+/** Outright rates by delivery day. Before spot, TN and then ON points are taken off the rate at their end. */
+export function outrightsOf(market: ForwardQuotes, points: readonly (readonly [string, number])[]): [Day, number][] {
+  const { dates, spot } = market;
+  const quoteDate = isoDate(market.today);
+  const spotDay = toDay(dates.spotDate(quoteDate));
+  const outrights = new Map([[spotDay, spot]]);
+  const order = (tenor: string): number => ['TN', 'ON'].indexOf(tenor);
+  for (const [tenor, value] of [...points].sort((a, b) => order(a[0]) - order(b[0]))) {
+    const period = dates.forwardDates(quoteDate, tenor);
+    const [start, end] = [toDay(period.start), toDay(period.end)];
+    const [day, rate] = start === spotDay ? [end, spot + value] : [start, (outrights.get(end) ?? NaN) - value];
+    if (Number.isNaN(rate)) refuse(market, `its ${tenor} points need TN points too`);
+    // Where spot is the next day, TN is SN under another name.
+    if (outrights.has(day) && tenor !== 'TN') refuse(market, `${tenor} and another tenor both end on ${isoDate(day)}`);
+    if (!outrights.has(day)) outrights.set(day, rate);
+  }
+  return [...outrights];
+}
+
+/** The other currency's curve that gives back `outrights`. With none for today, the first slope after spot runs back. */
+export function fitOutrights(market: ForwardQuotes, outrights: readonly (readonly [Day, number])[]): DiscountCurve {
+  const { pair, today, spot, usdCurve } = market;
+  const spotDay = toDay(market.dates.spotDate(isoDate(today)));
+  const side = pair.endsWith('USD') ? 1 : -1;
+  const logs = new Map([[spotDay, 0]]);
+  for (const [day, rate] of outrights) {
+    if (!(rate > 0)) refuse(market, `the forward for ${isoDate(day)} is ${rate}. Points are absolute, not pips`);
+    if (day === spotDay) continue;
+    if (logs.has(day)) refuse(market, `two forwards are for ${isoDate(day)}`);
+    const dollars = usdCurve.discountFactor(day) / usdCurve.discountFactor(spotDay);
+    const log = Math.log(dollars) + side * Math.log(rate / spot);
+    if (Math.abs(log) * 365 > 10 * Math.abs(day - spotDay)) {
+      refuse(
+        market,
+        `the forward of ${rate} for ${isoDate(day)} implies a rate beyond 1000%. Points are absolute, not pips`,
+      );
+    }
+    logs.set(day, log);
+  }
+  if (!logs.has(today)) {
+    const others = [...logs.keys()].filter((day) => day !== spotDay).sort((a, b) => a - b);
+    const next = others.find((day) => day > spotDay) ?? others.at(-1) ?? refuse(market, 'it has no quotes');
+    logs.set(today, (logs.get(next)! * (today - spotDay)) / (next - spotDay));
+  }
+  const days = [...logs.keys()].sort((a, b) => a - b);
+  return lendCurve(
+    days,
+    Float64Array.from(days, (day) => logs.get(day)! - logs.get(today)!),
+  );
+}
+
+/** One currency of a basis swap. */
+export interface BasisSide {
+  readonly terms: OvernightConventions;
+  /** Projects its overnight index. */
+  readonly curve: DiscountCurve;
+}
+
+/**
+ * Extends `base` to reprice the basis swaps that end after it: quarterly overnight legs on constant notionals, with
+ * the spread on the side that is not the dollar.
+ */
+export function fitBasis(
+  name: string,
+  [today, spotDay]: readonly [Day, Day],
+  [usd, foreign]: readonly [BasisSide, BasisSide],
+  quotes: readonly ParQuote[],
+  base?: DiscountCurve,
+): DiscountCurve {
+  const calendar = Calendar.of(`${usd.terms.calendar},${foreign.terms.calendar}`);
+  const start = calendar.days.following(spotDay);
+  const past = nothingFixed(today);
+  /** The value of a side on its start date, after the first exchange, by the curve that discounts it. */
+  const sideOf = ({ terms, curve }: BasisSide, end: Day, spread: number) => {
+    const index = overnightIndex(terms);
+    const leg = new SwapLeg({ start, end, frequency: 'Q', calendar, dayCount: terms.dayCount, payDelay: 2, index });
+    const amounts = leg.periods.map((period) => (leg.floatingRate(period, past, curve) + spread) * period.years);
+    const value = (discount: DiscountCurve): number =>
+      leg.periods.reduce(
+        (sum, { payment }, i) => sum + amounts[i] * discount.discountFactor(payment),
+        discount.discountFactor(leg.periods.at(-1)!.end),
+      ) / discount.discountFactor(start);
+    return { day: leg.lastPayment, value };
+  };
+  // A swap that ends within a week of the last forward is the same pillar, and the forward stands.
+  const covered = base ? nodesOf(base).days.at(-1)! + 7 : today;
+  const pillars = quotes.flatMap(({ tenor, rate }): Pillar[] => {
+    const end = tenorEnd(start, tenor);
+    if (end <= covered) return [];
+    const dollars = sideOf(usd, end, 0).value(usd.curve);
+    const { day, value } = sideOf(foreign, end, rate);
+    return [{ day, label: `${tenor} basis`, rate, error: (curve) => value(curve) - dollars }];
+  });
+  return bootstrap(name, today, pillars, base);
+}
+
+/** The curve whose discount factors are those of `base` × `above` / `below`. */
+export function withDifferential(base: DiscountCurve, above: DiscountCurve, below: DiscountCurve): DiscountCurve {
+  if (base === below) return above;
+  const days = [...new Set([base, above, below].flatMap((curve) => nodesOf(curve).days))].sort((a, b) => a - b);
+  const factor = (day: Day): number =>
+    (base.discountFactor(day) * above.discountFactor(day)) / below.discountFactor(day);
+  return lendCurve(
+    days,
+    Float64Array.from(days, (day) => Math.log(factor(day))),
+  );
+}

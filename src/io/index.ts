@@ -1,1 +1,2 @@
 export { loadMarket } from './load-market.js';
+export { readTable } from './data-table.js';

@@ -40,7 +40,13 @@ export interface StrategyDefinition {
   create(env: Environment, settings: RunSettings): Strategy;
 }
 
+export interface ImportOptions {
+  /** Runs the file's top level again, even if it has been imported before. */
+  readonly fresh?: boolean;
+}
+
 let hooks: Promise<void> | undefined;
+let freshLoads = 0;
 
 async function registerHooks(): Promise<void> {
   (await import('tsx/esm/api')).register();
@@ -49,7 +55,10 @@ async function registerHooks(): Promise<void> {
 }
 
 /** Imports a .ts or .js file so that 'tenorline' in it is this copy of the framework. */
-export async function importUserFile(pathOrUrl: string | URL): Promise<Record<string, unknown>> {
+export async function importUserFile(
+  pathOrUrl: string | URL,
+  { fresh = false }: ImportOptions = {},
+): Promise<Record<string, unknown>> {
   const file = String(pathOrUrl).startsWith('file:') ? fileURLToPath(pathOrUrl) : String(pathOrUrl);
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
     throw new TenorlineError('MISSING_FILE', `${file}: there is no such file.`);
@@ -58,8 +67,9 @@ export async function importUserFile(pathOrUrl: string | URL): Promise<Record<st
     throw new TenorlineError('INVALID_MODULE', `${file}: a strategy must be in a .ts or .js file.`);
   }
   await (hooks ??= registerHooks());
+  const url = pathToFileURL(resolve(file)).href + (fresh ? `?load=${++freshLoads}` : '');
   try {
-    return (await import(/* @vite-ignore */ pathToFileURL(resolve(file)).href)) as Record<string, unknown>;
+    return (await import(/* @vite-ignore */ url)) as Record<string, unknown>;
   } catch (cause) {
     if (cause instanceof TenorlineError) throw cause;
     const reason = cause instanceof Error ? cause.message.trim() : String(cause);
@@ -112,8 +122,8 @@ function withDefaults(source: string, factory: object, options: FactoryOptions):
 }
 
 /** The default export of a file. Call `init` first, since the file may construct instruments as it loads. */
-export async function loadStrategy(file: string): Promise<StrategyDefinition> {
-  const exported = (await importUserFile(file)).default;
+export async function loadStrategy(file: string, options?: ImportOptions): Promise<StrategyDefinition> {
+  const exported = (await importUserFile(file, options)).default;
   // CommonJS that was compiled from a module keeps its default export one level down.
   const inner =
     typeof exported === 'object' && exported !== null && 'default' in exported ? exported.default : exported;

@@ -1,0 +1,3 @@
+import { describeSharedSuites } from './suites.js';
+
+describeSharedSuites('files');

@@ -56,3 +56,5 @@ export type { PnlStatistics } from './pnl/statistics.js';
 export { generateLines, LINE_STYLES, makeTestPanel, type TestPanelOptions } from './simulation/lines.js';
 export { simulateAr, simulateFlags, simulatePanel, type SimulationOptions } from './simulation/simulate.js';
 export { VintageData, type VintageOptions, type VintageRow } from './simulation/vintage-data.js';
+
+export { strategyReturns, tradeSignal, type TradeSignalOptions } from './bridge.js';

@@ -1,0 +1,112 @@
+// From panels to the engine, and back.
+import { TenorlineError } from '../base/errors.js';
+import { checkArgument, checkOptions, is } from '../base/options.js';
+import { Instrument, type InstrumentLike } from '../engine/instrument/instrument.js';
+import { Frame } from '../series/frame.js';
+import { Series, valuesOf } from '../series/series.js';
+import { lookAheadOf } from '../signals/look-ahead.js';
+import { isoDate, toDay } from '../time/dates.js';
+import { blackSpans, ROW_RULES, type PanelFilter } from './data/filter.js';
+import { frameOf } from './data/frames.js';
+import { category, panelOf, ticker, type Panel } from './data/panel.js';
+import { addWeekdays } from './data/periods.js';
+import { gridOf, hindsightOf, onGrid, resultTrack, sumOfPresent, type Track } from './data/track.js';
+
+export interface TradeSignalOptions extends Omit<PanelFilter, 'cids'> {
+  /** The signal, or the end of the tickers of notional positions, such as 'STRAT_POS'. */
+  readonly xcat: string;
+  /** What trades the ticker `<key>_<xcat>`: a key is a cid, or a contract such as 'AUD_FX'. Default: each cid names its instrument. */
+  readonly instruments?: Readonly<Record<string, InstrumentLike>>;
+  /** The weight per unit of signal; for notional positions, 1 / aum. Default 1. */
+  readonly scale?: number;
+  /** Weekdays for which a value stands in for missing ones, as over a local holiday. Then the position is closed. Default 5. */
+  readonly holdDays?: number;
+}
+
+const isInstrument = is.either(is.instanceOf(Instrument), is.string);
+const RULES = {
+  ...ROW_RULES,
+  xcat: is.required(is.string),
+  instruments: is.recordOf(isInstrument),
+  scale: is.number(),
+  holdDays: is.integer({ min: 0 }),
+};
+
+/**
+ * A category as the `signal` of a SignalStrategy: weights by instrument, each dated when it became known.
+ * The strategy trades a row at the next day's close. It warns if the category used later data.
+ */
+export function tradeSignal(panel: Panel, options: TradeSignalOptions): Frame {
+  const owner = 'tradeSignal';
+  const { xcat, instruments, blacklist, scale = 1, holdDays = 5 } = checkOptions(owner, options, RULES);
+  const traded: (readonly [name: string, track: Track])[] = instruments
+    ? Object.entries(instruments).map(([key, one]) => [
+        typeof one === 'string' ? one : one.name,
+        ticker(owner, panel, `${key}_${xcat}`, options),
+      ])
+    : category(owner, panel, xcat, options).map((track) => [track.cid, track]);
+  const given = gridOf(traded.map(([, track]) => track));
+  if (given.length === 0) throw new TenorlineError('MISSING_DATA', `${owner}: there is no row of ${xcat} to trade.`);
+  // A blacklisted span opens with a row of its own, or the last weight before it would be held right through.
+  const openings = traded.flatMap(([, { cid }]) => blackSpans(blacklist, cid).map(([first]) => first));
+  const last = options.end === undefined ? Infinity : toDay(options.end);
+  const added = Int32Array.from(openings.filter((day) => day > given[0] && day <= last && !given.includes(day))).sort();
+  const days = gridOf([{ days: given }, { days: added.filter((day, i) => day !== added[i - 1]) }]);
+
+  const weightsOf = (track: Track): Float64Array => {
+    const spans = blackSpans(blacklist, track.cid);
+    let [held, until] = [NaN, -Infinity];
+    return onGrid(track, days).map((value, row) => {
+      const day = days[row];
+      if (!Number.isNaN(value)) [held, until] = [value * scale, addWeekdays(day, holdDays)];
+      else if (spans.some(([from, to]) => day >= from && day <= to) || (day > until && !added.includes(day)))
+        held = NaN;
+      return held;
+    });
+  };
+  return frameOf(
+    [...new Set(traded.map(([name]) => name))].map((name) => {
+      const tracks = traded.filter(([one]) => one === name).map(([, track]) => track);
+      return [
+        name,
+        { cid: name, xcat, days, values: sumOfPresent(tracks.map(weightsOf)), hindsight: hindsightOf(tracks) },
+      ];
+    }),
+  );
+}
+
+/** Why a strategy's signal is known to have used later data, if it has one that did. */
+function signalHindsight(source: Instrument | Series): string[] {
+  const table = source instanceof Series ? source : (source as { readonly signal?: unknown }).signal;
+  return table instanceof Frame || table instanceof Series ? (lookAheadOf(table)?.split('; ') ?? []) : [];
+}
+
+/** The daily returns, in percent, of strategies, instruments or price series given by cid: the category `xcat`. */
+export function strategyReturns(
+  sources: Readonly<Record<string, Instrument | Series>>,
+  options: { readonly xcat: string },
+): Panel {
+  const owner = 'strategyReturns';
+  const { xcat } = checkOptions(owner, options, { xcat: is.required(is.string) });
+  checkArgument(owner, 'sources', sources, is.recordOf(is.either(is.instanceOf(Instrument), is.instanceOf(Series))));
+  return panelOf(
+    Object.entries(sources).map(([cid, source]) => {
+      const history = source instanceof Series ? source : source.history();
+      const timezone = source instanceof Series ? undefined : source.env.tradingManager.timezone;
+      const daily = (history.index.intraday ? history.resample('D', { timezone }) : history).dropMissing();
+      const levels = valuesOf(daily);
+      const days = new Int32Array(levels.length).map((_, row) => daily.index.day(row));
+      // A short strategy's value is negative throughout, and its gains are still rises.
+      const broken = levels.findIndex((level) => !(level * levels[0] > 0));
+      if (broken >= 0) {
+        const fault = `${cid} is worth ${levels[broken]} on ${isoDate(days[broken])}`;
+        throw new TenorlineError(
+          'INVALID_DATA',
+          `${owner}: ${fault}, and a value that reaches zero has no percent return. End it earlier.`,
+        );
+      }
+      const returns = levels.map((level, row) => (100 * (level - levels[row - 1])) / Math.abs(levels[row - 1]));
+      return resultTrack(cid, xcat, days, returns, signalHindsight(source));
+    }),
+  );
+}

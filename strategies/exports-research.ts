@@ -1,1 +1,10 @@
-export {};
+export { WalkForwardGridOptimizer } from './walk-forward.js';
+export type {
+  DelayOptions,
+  Fit,
+  FittingRange,
+  ParameterSpace,
+  Variation,
+  WalkForwardOptions,
+  WalkForwardRunner,
+} from './walk-forward-options.js';

@@ -1,1 +1,1 @@
-export {};
+export { parameterHeatmap, type ParameterHeatmapOptions, type ScoredVariants } from './parameter-heatmap.js';

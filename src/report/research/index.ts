@@ -1,1 +1,2 @@
 export { parameterHeatmap, type ParameterHeatmapOptions, type ScoredVariants } from './parameter-heatmap.js';
+export { frontierChart } from './frontier.js';

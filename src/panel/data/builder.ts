@@ -23,20 +23,27 @@ function grown(column: Float64Array, length: number): Float64Array {
   return larger;
 }
 
+/** Small, so that a column can be kept with its spare room rather than copied. */
+const GROWTH = 1.25;
+
 class Rows {
   count = 0;
   ascending = true;
-  days = new Int32Array(64);
-  values: Float64Array = new Float64Array(64);
+  days: Int32Array;
+  values: Float64Array;
   extras?: Partial<Record<Extra, Float64Array>>;
 
   constructor(
     readonly cid: string,
     readonly xcat: string,
-  ) {}
+    capacity: number,
+  ) {
+    this.days = new Int32Array(capacity);
+    this.values = new Float64Array(capacity);
+  }
 
   grow(): void {
-    const days = new Int32Array(Math.ceil(this.count * 1.5));
+    const days = new Int32Array(Math.ceil(this.count * GROWTH));
     days.set(this.days);
     this.days = days;
     this.values = grown(this.values, days.length);
@@ -47,7 +54,8 @@ class Rows {
   toTrack(): Track {
     const { cid, xcat, count, values, extras } = this;
     const given: Track = { cid, xcat, days: this.days, values, extras, hindsight: [] };
-    if (this.ascending) return remap(given, this.days.slice(0, count), (column) => column.slice(0, count));
+    const trim = values.length <= count * GROWTH + 1 ? 'subarray' : 'slice';
+    if (this.ascending) return remap(given, this.days.slice(0, count), (column) => column[trim](0, count));
     const order = new Int32Array(count).map((_, row) => row).sort((a, b) => this.days[a] - this.days[b]);
     const days = order.map((row) => this.days[row]);
     const track = remap(given, days, (column) => takeRows(column, order));
@@ -76,7 +84,9 @@ export class TrackBuilder {
     if (!rows) {
       checkNames(cid, xcat);
       // Copied, since a name cut from a large text would keep all of it in memory.
-      rows = new Rows([...cid].join(''), [...xcat].join(''));
+      const [ownCid, ownXcat] = [[...cid].join(''), [...xcat].join('')];
+      // Where rows come ticker by ticker, the next is about as long as the last.
+      rows = new Rows(ownCid, ownXcat, Math.max(16, this.#latest?.count ?? 0));
       this.#byCid.set(rows.cid, (this.#byCid.get(cid) ?? new Map<string, Rows>()).set(rows.xcat, rows));
     }
     return (this.#latest = rows);

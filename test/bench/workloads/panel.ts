@@ -22,13 +22,13 @@ function* workloadRows(dates) {
   }
 }
 
-/** 24 cids by 23 categories, with all four metrics, a date at a time. */
+/** 24 cids by 23 categories, with all four metrics, ticker by ticker. */
 function* largeRows(dates) {
   const cids = Array.from({ length: 24 }, (_, c) => nameOf(c));
   const xcats = Array.from({ length: 23 }, (_, k) => `X${k}`);
-  for (let t = 0; t < DAYS; t++) {
-    for (const cid of cids) {
-      for (const xcat of xcats)
+  for (const cid of cids) {
+    for (const xcat of xcats) {
+      for (let t = 0; t < DAYS; t++)
         yield { real_date: dates[t], cid, xcat, value: t / 7, grading: 1, eop_lag: t % 31, mop_lag: 15 + (t % 31) };
     }
   }

@@ -38,8 +38,12 @@ export function traceOf(given: Strategy, until: number, seen = new Map<Strategy,
   return trace;
 }
 
+/** A cancellation or a rejection is the record of its order, which is stamped with when it was placed. */
+const timeOf = (step: Step | undefined): number =>
+  step ? Date.parse(('closedAt' in step ? step.closedAt : undefined) ?? step.time) : Infinity;
+
 export function timesOf({ steps, children }: Trace, event: Step['event']): number[] {
-  const own = steps.flatMap((step) => (step.event === event ? [Date.parse(step.time)] : []));
+  const own = steps.flatMap((step) => (step.event === event ? [timeOf(step)] : []));
   return own.concat(...children.map((child) => timesOf(child, event)));
 }
 
@@ -64,7 +68,6 @@ export function firstDeparture(
   cutoff: number,
   tolerance: number,
 ): Departure | undefined {
-  const timeOf = (step: Step | undefined): number => (step ? Date.parse(step.time) : Infinity);
   let first: Departure | undefined;
   for (let i = 0; first === undefined; i++) {
     const [a, b] = [original.steps.at(i), changed.steps.at(i)];

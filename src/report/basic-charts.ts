@@ -1,6 +1,7 @@
+import { refuse, tableOf, type Measurable } from '../analytics/sources.js';
 import { checkArgument, checkOptions, is } from '../base/options.js';
-import { Frame } from '../series/frame.js';
-import { Series } from '../series/series.js';
+import type { Frame } from '../series/frame.js';
+import type { Series } from '../series/series.js';
 import { Chart } from './chart.js';
 import { columnsOf, TIME_AXIS, timeRows } from './rows.js';
 import { COLORS } from './theme.js';
@@ -48,7 +49,6 @@ export interface HeatmapOptions extends ChartOptions {
 export const CHART_RULES = { title: is.string, format: is.string, valueTitle: is.string };
 const NUMBER = is.required(is.satisfying('a number', (value) => typeof value === 'number'));
 const TEXT = is.required(is.string);
-const TABLE = is.satisfying('a Series or a Frame', (value) => value instanceof Series || value instanceof Frame);
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
@@ -57,22 +57,23 @@ export const colorBy = (field: string, names: readonly string[]): object => ({
   field,
   type: 'nominal',
   scale: { domain: names, ...(names.length > COLORS.series.length && { scheme: 'tableau20' }) },
-  legend: names.length > 1 ? { title: null, columns: 4 } : null,
+  legend: names.length > 1 ? { title: null } : null,
 });
 
-/** A line for each column, over time. Long series are thinned, keeping their peaks and troughs. */
-export function lineChart(data: Series | Frame, options: LineChartOptions = {}): Chart {
-  checkOptions('lineChart', options, { ...CHART_RULES, logScale: is.boolean, area: is.boolean });
-  const columns = columnsOf(checkArgument('lineChart', 'data', data, TABLE));
-  const names = columns.map(({ name }) => name ?? 'value');
-  const { title = names.join(', '), format, valueTitle = null, logScale = false, area = false } = options;
-  if (logScale) {
-    const positive = is.satisfying('above zero on a log scale', (least) => !((least as number) <= 0));
-    for (const column of columns) checkArgument('lineChart', 'every value', column.min(), positive);
-  }
+/** Lines of named series, the first on top. With `lastIsBackdrop`, the last is grey. */
+export function linesChart(
+  lines: readonly Series[],
+  options: LineChartOptions,
+  lastIsBackdrop = false,
+  colors: readonly string[] = COLORS.series,
+): Chart {
+  const names = lines.map(({ name }) => name ?? 'value');
+  const { title = names.join(', ') || 'Values', format, valueTitle = null, logScale = false, area = false } = options;
+  const points = Math.max(200, Math.min(1400, Math.floor(4200 / names.length)));
   const scale = logScale ? { type: 'log', nice: false } : { zero: area };
+  const range = names.map((_, i) => (lastIsBackdrop && i === names.length - 1 ? COLORS.backdrop : colors[i]));
   return new Chart(title, {
-    data: { values: timeRows(data, Math.max(200, Math.min(1500, Math.floor(9000 / names.length)))) },
+    data: { values: lines.toReversed().flatMap((line) => timeRows(line, points)) },
     encoding: {
       x: TIME_AXIS,
       y: {
@@ -81,12 +82,24 @@ export function lineChart(data: Series | Frame, options: LineChartOptions = {}):
         title: valueTitle,
         scale,
         stack: null,
-        axis: { format, tickCount: 6 },
+        axis: { format, tickCount: 5 },
       },
-      color: colorBy('name', names),
+      color: { ...colorBy('name', names), ...(range.every(Boolean) && { scale: { domain: names, range } }) },
     },
-    layer: [...(area ? [{ mark: { type: 'area', opacity: 0.15 } }] : []), { mark: 'line' }],
+    layer: [
+      ...(area ? [{ mark: { type: 'area', fillOpacity: 0.12 } }] : []),
+      { mark: { type: 'line', strokeWidth: area ? 1.1 : 1.5, point: lines.every(({ length }) => length === 1) } },
+    ],
   });
+}
+
+/** A line for each column, over time. Long series are thinned, keeping their peaks and troughs. */
+export function lineChart(data: Measurable | Frame, options: LineChartOptions = {}): Chart {
+  checkOptions('lineChart', options, { ...CHART_RULES, logScale: is.boolean, area: is.boolean });
+  const columns = columnsOf(tableOf('lineChart', data));
+  const low = options.logScale && columns.find((column) => column.min() <= 0);
+  if (low) refuse('lineChart', `${low.name ?? 'the series'} falls to ${low.min()}, which a log scale cannot show.`);
+  return linesChart(columns, options);
 }
 
 /** Bars in the order given. Without groups, negative ones are red. */

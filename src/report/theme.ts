@@ -5,6 +5,8 @@ export const COLORS = {
   muted: '#667085',
   grid: '#e7eaef',
   rule: '#b9c0cc',
+  /** For a benchmark. */
+  backdrop: '#9aa3b2',
   gain: '#1f7a5c',
   loss: '#c0453a',
   /** For series, in order. */
@@ -14,7 +16,7 @@ export const COLORS = {
     '#2a9d8f',
     '#c0453a',
     '#7b5ea7',
-    '#8a94a6',
+    '#1b2533',
     '#5fa8dd',
     '#9a7b2f',
     '#d97aa6',
@@ -43,7 +45,7 @@ export const THEME = {
   },
   axisY: { domain: false, ticks: false, labelPadding: 6 },
   axisTemporal: { grid: false },
-  legend: { orient: 'bottom', labelColor: COLORS.ink, labelFontSize: 11, titleColor: COLORS.muted, labelLimit: 260 },
+  legend: { orient: 'bottom', labelColor: COLORS.ink, labelFontSize: 11, titleColor: COLORS.muted },
   header: { labelColor: COLORS.ink, labelFontSize: 12, titleColor: COLORS.muted },
   mark: { color: COLORS.series[0], aria: false },
   line: { strokeWidth: 1.5, strokeJoin: 'round' },

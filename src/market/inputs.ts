@@ -1,6 +1,7 @@
 // Turns what users pass to MarketData into checked datasets.
 import { TenorlineError } from '../base/errors.js';
 import { checkOptions, is, type Rules } from '../base/options.js';
+import { sameItems } from '../base/search.js';
 import { rowsWhere, takeRows, toColumn, type ColumnInput } from '../series/columns.js';
 import { INDEX_RULES, Series } from '../series/series.js';
 import { parseStamps, TimeIndex, type IndexInput } from '../series/time-index.js';
@@ -95,12 +96,6 @@ export function requireWithin(
       );
     }
   }
-}
-
-function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  let row = 0;
-  while (row < a.length && a[row] === b[row]) row++;
-  return row === a.length && row === b.length;
 }
 
 /** Parses indexes, and gives the same one again for the same dates: a universe usually shares them. */

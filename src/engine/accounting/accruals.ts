@@ -40,7 +40,7 @@ export class Accruals {
       const slot = borrowable[i];
       const years = (today - (since ?? today)) / moneyMarketBasis(slot.account.currency);
       book.post('fee', slot, slot.account, -(this.#shortValues[i] ?? 0) * slot.instrument.borrowFee * years);
-      this.#shortValues[i] = slot.units < 0 ? Math.abs(slot.units * slot.unitNotional(slot.price)) : 0;
+      this.#shortValues[i] = slot.units < 0 ? Math.abs(slot.units * slot.unitNotional(slot.price())) : 0;
     }
     if (!this.earnsInterest) return;
     for (const account of accounts) {

@@ -8,6 +8,7 @@ import type { Events } from './events.js';
 import { FILL, Journal, RECEIVABLE, ROLL } from './journal.js';
 import type { EntryKind } from './records.js';
 import type { Slot } from './slot.js';
+import { NO_GROUP } from './slot-table.js';
 import { Slots } from './slots.js';
 import { Valuations, type ValuationPoints } from './valuations.js';
 import { Warnings } from './warnings.js';
@@ -20,8 +21,7 @@ export class Book {
   readonly slots: Slots;
   readonly journal: Journal;
   readonly warnings: Warnings;
-  /** The slots whose units are not zero. */
-  readonly held: Slot[] = [];
+
   /** Told when an instrument is first ordered or delivered. */
   onTraded: (slot: Slot) => void = () => {};
   /** Told when a holding is opened. */
@@ -41,24 +41,26 @@ export class Book {
     this.warnings = new Warnings(env.options.maxStaleDays);
   }
 
+  /** The slots whose units are not zero. */
+  get held(): Slot[] {
+    const { all, table } = this.slots;
+    const held: Slot[] = [];
+    for (let i = 0; i < table.heldCount; i++) held.push(all[table.held[i]]);
+    return held;
+  }
+
   /** Cash, receivables and holdings at the last known prices, in the strategy's currency. */
   get value(): number {
-    const { held } = this;
-    const { accounts, home } = this.slots;
+    const { all, accounts, home, table } = this.slots;
+    const { held, heldCount, groups, units, marks, multipliers } = table;
     let value = 0;
-    // Holdings on the same dates are on the same row.
-    let times: Float64Array | undefined;
+    let group = NO_GROUP;
     let row = -1;
-    for (let i = 0; i < held.length; i++) {
-      const slot = held[i];
-      if (slot.markTimes !== times) {
-        times = slot.markTimes;
-        row = slot.markRow;
-      }
-      let price = row < 0 ? NaN : slot.markValues[row];
-      if (price !== price) price = +slot.price;
-      const local = slot.valueAt(price);
-      value += slot.account === home ? local : local * slot.account.rate;
+    for (let i = 0; i < heldCount; i++) {
+      const id = held[i];
+      if (groups[id] !== group) row = (group = groups[id]) === NO_GROUP ? -1 : all[group].markRow();
+      if (row >= 0) value += units[id] * marks[id][row] * multipliers[id];
+      else value += all[id].valueAt(all[id].price()) * all[id].account.rate;
     }
     for (let i = 0; i < accounts.length; i++) {
       const account = accounts[i];
@@ -69,7 +71,7 @@ export class Book {
   }
 
   /** The signed notional of `units` at `price`, in the strategy's currency. */
-  exposure(slot: Slot, units: number, price = slot.price): number {
+  exposure(slot: Slot, units: number, price = slot.price()): number {
     return units * slot.unitNotional(price) * slot.account.rate;
   }
 
@@ -77,7 +79,7 @@ export class Book {
   requireFresh(slot: Slot): void {
     const { warnings, time } = this;
     const { account, markTimes } = slot;
-    const row = slot.markRow;
+    const row = slot.markRow();
     if (row >= 0 && time.now - markTimes[row] > warnings.freshFor)
       warnings.stale(slot.priceName, markTimes[row], time.now);
     if (account === this.slots.home || !(time.now - account.quotedAt > warnings.freshFor)) return;
@@ -86,7 +88,7 @@ export class Book {
 
   /** Has the book valued at each of `points` from now on. */
   valueAt(points: ValuationPoints): Valuations {
-    const valuations = new Valuations(points, this.slots, this.held, this.warnings);
+    const valuations = new Valuations(points, this.slots, this.warnings);
     this.#valuations.push(valuations);
     this.#nextValuation = Math.min(this.#nextValuation, valuations.nextTime);
     return valuations;
@@ -142,14 +144,14 @@ export class Book {
   /** A trade as the slots that it moves, the closing side first. */
   legs(slot: Slot, units: number, price: number): [slot: Slot, units: number, price: number][] {
     if (!slot.reversible) return [[slot, units, price]];
-    let after = slot.netUnits + units;
+    let after = slot.netUnits() + units;
     if (Math.abs(after) < DUST * Math.abs(units)) after = 0;
     const long = Math.max(after, 0) - slot.units;
     const short = Math.max(-after, 0) - (slot.opposite?.units ?? 0);
     const legs: [Slot, number, number][] = long === 0 ? [] : [[slot, long, price]];
     if (short === 0) return legs;
     const opposite = this.slots.oppositeOf(slot);
-    legs[short < 0 ? 'unshift' : 'push']([opposite, short, opposite.price - (price - slot.price)]);
+    legs[short < 0 ? 'unshift' : 'push']([opposite, short, opposite.price() - (price - slot.price())]);
     return legs;
   }
 
@@ -187,7 +189,7 @@ export class Book {
       cost *= rate;
     }
     payer.cash.add(amount - cost);
-    this.addUnits(slot, units);
+    this.#addUnits(slot, units);
     this.journal.write(kind, slot.id, payer.id, units, price, amount, cost, orderId, flags);
     this.#announce();
     if (slot.margined && slot.units === 0) this.#postMargin(slot, slot.unsettled, price);
@@ -198,31 +200,31 @@ export class Book {
     this.beforeChange();
     const added = slot.units * ratio - slot.units;
     slot.settledPrice /= ratio;
-    this.addUnits(slot, added);
+    this.#addUnits(slot, added);
     this.journal.write('split', slot.id, slot.account.id, added, NaN, 0, 0, 0, 0);
   }
 
-  /** The caller writes the journal. */
-  addUnits(slot: Slot, units: number): void {
-    slot.units += units;
-    if (slot.heldAt < 0 || Math.abs(slot.units) <= DUST * Math.abs(units)) this.#openOrClose(slot, units);
+  #addUnits(slot: Slot, added: number): void {
+    const { units, heldAt } = this.slots.table;
+    const after = (units[slot.id] += added);
+    if (heldAt[slot.id] < 0 || Math.abs(after) <= DUST * Math.abs(added)) this.openOrClose(slot, added);
   }
 
-  #openOrClose(slot: Slot, units: number): void {
-    if (Math.abs(slot.units) > DUST * Math.abs(units)) {
-      slot.heldAt = this.held.push(slot) - 1;
+  /** Follows a change of units that may have begun or ended a holding. */
+  openOrClose(slot: Slot, added: number): void {
+    const { table } = this.slots;
+    const { id } = slot;
+    if (Math.abs(table.units[id]) > DUST * Math.abs(added)) {
+      table.hold(id);
       return this.onOpened(slot);
     }
-    slot.units = 0;
-    if (slot.heldAt < 0) return;
-    const last = this.held.pop()!;
-    if (last !== slot) this.held[(last.heldAt = slot.heldAt)] = last;
-    slot.heldAt = -1;
+    table.units[id] = 0;
+    if (table.heldAt[id] >= 0) table.release(id);
   }
 
   /** Moves a margined holding's gain at the last price into cash. */
   settle(slot: Slot): void {
-    if (slot.units !== 0) this.#postMargin(slot, slot.valueAt(slot.price), slot.price);
+    if (slot.units !== 0) this.#postMargin(slot, slot.valueAt(slot.price()), slot.price());
   }
 
   #postMargin(slot: Slot, gain: number, price: number): void {

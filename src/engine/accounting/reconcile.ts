@@ -87,7 +87,7 @@ export function reconcile(book: Book, rate: (currency: string, time: number) => 
   for (const slot of slots.all.filter(({ id }) => units[id].turnover > 0)) {
     lines.push(units[slot.id].against(`${slot.instrument.name} units`, slot.units + 0));
     count(marginOwed[slot.id], slot.account.currency);
-    if (slot.units !== 0) count(units[slot.id], slot.account.currency, slot.price * slot.multiplier);
+    if (slot.units !== 0) count(units[slot.id], slot.account.currency, slot.price() * slot.multiplier);
   }
   lines.push(mispaid.against('trade amounts', 0), value.against('value', book.value));
   return { ok: lines.every(({ ok }) => ok), lines };

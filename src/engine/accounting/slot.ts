@@ -6,6 +6,7 @@ import { Instrument, mechanicsOf } from '../instrument/instrument.js';
 import type { Prices } from '../instrument/prices.js';
 import type { Account } from './account.js';
 import { Cursor, type RunTime } from './cursor.js';
+import type { SlotTable } from './slot-table.js';
 
 /** A strategy: short of it means long of its opposite version, so that costs subtract on both sides. */
 export interface Reversible {
@@ -14,13 +15,10 @@ export interface Reversible {
 
 /**
  * One instrument within one run: its prices at the run's time, and the holding. The same shape for every class.
- * Its members are `private` rather than #private, whose longer bytecode keeps them out of a strategy's compiled loop.
+ * Its hot members are plain methods: V8 inlines getters last, and #private names make longer bytecode.
  */
 export class Slot {
-  /** Negative is short. */
-  units = -0;
-  /** Its place in the book's list of holdings, or -1. */
-  heldAt = -1;
+  readonly id: number;
   /** Of a margined holding: the price that it was last marked at, and the gain before that not yet in cash. Else zero. */
   settledPrice = -0;
   unsettled = -0;
@@ -47,10 +45,7 @@ export class Slot {
   /** The same array for slots whose bars close at the same instants. */
   readonly barTimes: Float64Array;
   readonly closes: Float64Array;
-  readonly delists: boolean;
-  /** Of linear costs, once `isPlainlyFunded` has been asked. */
-  costRate = NaN;
-  costPerUnit = NaN;
+
   private row = -1;
   private mark = NaN;
   /** When `#mark` stops being the last known price. It stays in the past while there is none. */
@@ -61,9 +56,10 @@ export class Slot {
   private tariff: Tariff | undefined = undefined;
 
   constructor(
-    readonly id: number,
+    private readonly table: SlotTable,
     readonly instrument: Instrument,
     readonly account: Account,
+    isHome: boolean,
     private readonly time: RunTime,
     private readonly costs: CostModel | undefined,
   ) {
@@ -76,28 +72,34 @@ export class Slot {
     this.markValues = prices.marks.values;
     this.barTimes = prices.times;
     this.closes = prices.columns.close;
-    this.delists = this.tradableUntil < Infinity;
 
     const restated = prices.marks.times !== prices.times;
     this.bars = restated ? new Cursor(time, { times: prices.times, values: prices.columns.close }) : undefined;
     this.ownNotional = instrument.unitNotional !== Instrument.prototype.unitNotional;
+    const grouped = isHome && !this.margined && !prices.isModelled;
+    this.id = table.add(this.multiplier, this.markValues, grouped ? this.markTimes : undefined);
+  }
+
+  /** Negative is short. */
+  get units(): number {
+    return this.table.units[this.id];
   }
 
   /** The last known price. */
-  get price(): number {
+  price(): number {
     if (this.time.now >= this.markUntil) this.followPrice();
     return this.mark;
   }
 
   /** The last known mark, or -1. */
-  get markRow(): number {
+  markRow(): number {
     if (this.time.now >= this.markUntil) this.follow();
     return this.row;
   }
 
   /** The last bar that has closed, or -1. */
-  get barRow(): number {
-    return this.bars === undefined ? this.markRow : this.bars.row;
+  barRow(): number {
+    return this.bars === undefined ? this.markRow() : this.bars.row;
   }
 
   private followPrice(): void {
@@ -144,8 +146,8 @@ export class Slot {
   }
 
   /** The holding as orders count it: less its opposite version, and for a currency the balance. */
-  get netUnits(): number {
-    return this.bought === undefined && this.opposite === undefined ? this.units : this.indirectUnits();
+  netUnits(): number {
+    return this.bought === undefined && this.opposite === undefined ? this.table.units[this.id] : this.indirectUnits();
   }
 
   private indirectUnits(): number {
@@ -161,12 +163,10 @@ export class Slot {
   get isPlainlyFunded(): boolean {
     if (this.instrument.settlement !== 'funded' || this.bought || this.reversible || this.ownNotional) return false;
     if (this.prices.isModelled) return false;
-    const { linear, rate, perUnit } = this.boundTariff;
-    [this.costRate, this.costPerUnit] = [rate, perUnit];
-    return linear;
+    return this.boundTariff.linear;
   }
 
-  private get boundTariff(): Tariff {
+  get boundTariff(): Tariff {
     return (this.tariff ??= new Tariff(this.instrument, this.costs ?? mechanicsOf(this.instrument).costs()));
   }
 

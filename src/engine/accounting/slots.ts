@@ -9,10 +9,12 @@ import { resolveInstrument, type Instrument, type InstrumentLike } from '../inst
 import { Account } from './account.js';
 import type { RunTime } from './cursor.js';
 import { Slot, type Reversible } from './slot.js';
+import { SlotTable } from './slot-table.js';
 
 /** The instruments and currencies that a run has met, each with its slot or account. */
 export class Slots {
   readonly all: Slot[] = [];
+  readonly table = new SlotTable();
   readonly accounts: Account[] = [];
   /** The account in the strategy's own currency. */
   readonly home: Account;
@@ -76,7 +78,7 @@ export class Slots {
 
   private add(instrument: Instrument): Slot {
     const account = this.account(instrument.currency);
-    const slot = new Slot(this.all.length, instrument, account, this.time, this.costs);
+    const slot = new Slot(this.table, instrument, account, account === this.home, this.time, this.costs);
     this.all.push(slot);
     return slot;
   }

@@ -4,6 +4,7 @@ import { lendSeries, type Series } from '../../series/series.js';
 import type { TimeIndex } from '../../series/time-index.js';
 import type { Account } from './account.js';
 import type { Slot } from './slot.js';
+import { NO_GROUP } from './slot-table.js';
 import type { Slots } from './slots.js';
 import type { Warnings } from './warnings.js';
 
@@ -30,7 +31,7 @@ export class Valuations {
   constructor(
     readonly points: ValuationPoints,
     private readonly slots: Slots,
-    private readonly held: readonly Slot[],
+
     private readonly warnings: Warnings,
   ) {
     this.#values = new Float64Array(points.times.length);
@@ -53,7 +54,8 @@ export class Valuations {
   /** Values the book as it stands at every point up to `time`, included, that has no value yet. */
   extendTo(time: number): void {
     const { times } = this.points;
-    const { held, slots } = this;
+    const { slots } = this;
+    const { held, heldCount } = slots.table;
     const values = this.#values;
     const from = this.#count;
     const to = lastAtOrBeforeFrom(times, time, from - 1) + 1;
@@ -64,7 +66,7 @@ export class Valuations {
       this.#rows = rows;
     }
     if (to === from + 1) this.#addHoldingsAt(from);
-    else for (let i = 0; i < held.length; i++) this.#addHolding(held[i], from, to);
+    else for (let i = 0; i < heldCount; i++) this.#addHolding(slots.all[held[i]], from, to);
     for (let i = 0; i < slots.accounts.length; i++) {
       const account = slots.accounts[i];
       const money = account.cash.value + account.receivable.value;
@@ -78,28 +80,32 @@ export class Valuations {
 
   /** One point, across the holdings: a book that changes every day has no column to go down. */
   #addHoldingsAt(at: number): void {
-    const { held, slots } = this;
-    const time = this.points.times[at];
+    const { all, table } = this.slots;
+    const { held, heldCount, groups, units, marks, multipliers } = table;
+    const values = this.#values;
     let total = 0;
-    let times: Float64Array | undefined;
+    let group = NO_GROUP;
     let row = -1;
-    for (let i = 0; i < held.length; i++) {
-      const slot = held[i];
-      if (slot.markTimes !== times) {
-        times = slot.markTimes;
-        row = lastAtOrBeforeFrom(times, time, this.#rows[slot.id] - 1);
-        this.#rows[slot.id] = Math.max(row, 0);
-        if (row >= 0 && time - times[row] > this.warnings.freshFor) row = -1;
-      }
-      const price = row < 0 ? NaN : slot.markValues[row];
-      if (price === price && slot.account === slots.home) total += slot.valueAt(price);
+    for (let i = 0; i < heldCount; i++) {
+      const id = held[i];
+      if (groups[id] !== group) row = (group = groups[id]) === NO_GROUP ? -1 : this.#freshRow(all[group], at);
+      if (row >= 0) total += units[id] * marks[id][row] * multipliers[id];
       else {
-        this.#values[at] = total;
-        this.#addHolding(slot, at, at + 1);
-        total = this.#values[at];
+        values[at] = total;
+        this.#addHolding(all[id], at, at + 1);
+        total = values[at];
       }
     }
-    this.#values[at] = total;
+    values[at] = total;
+  }
+
+  /** The slot's last mark at a point; -1 if it has none, or only an old one. */
+  #freshRow({ id, markTimes }: Slot, at: number): number {
+    const time = this.points.times[at];
+    const row = lastAtOrBeforeFrom(markTimes, time, this.#rows[id] - 1);
+    if (row < 0) return row;
+    this.#rows[id] = row;
+    return time - markTimes[row] > this.warnings.freshFor ? -1 : row;
   }
 
   #addHolding(slot: Slot, from: number, to: number): void {

@@ -43,11 +43,11 @@ export class Holdings {
   /** Posts variation margin at each daily close while the holding lasts. Intraday ones settle at the valuation. */
   settleDaily(slot: Slot): void {
     const { times, index } = slot.prices;
-    if (index.intraday || this.#settling.has(slot) || slot.barRow + 1 >= times.length) return;
+    if (index.intraday || this.#settling.has(slot) || slot.barRow() + 1 >= times.length) return;
     this.#settling.add(slot);
-    this.scheduler.at(times[slot.barRow + 1], Phase.LIFECYCLE, (task) => {
+    this.scheduler.at(times[slot.barRow() + 1], Phase.LIFECYCLE, (task) => {
       this.book.settle(slot);
-      if (slot.units !== 0 && slot.barRow + 1 < times.length) task.time = times[slot.barRow + 1];
+      if (slot.units !== 0 && slot.barRow() + 1 < times.length) task.time = times[slot.barRow() + 1];
       else this.#settling.delete(slot);
     });
   }
@@ -118,7 +118,7 @@ export class Holdings {
       this.#announce(slot, 'split', ratio);
       book.split(slot, ratio);
       const fraction = slot.units - orders.rounded(slot, slot.units);
-      if (fraction !== 0) book.move('cashInLieu', slot, -fraction, slot.price, slot.account);
+      if (fraction !== 0) book.move('cashInLieu', slot, -fraction, slot.price(), slot.account);
     }
     orders.split(slot, ratio);
   }

@@ -93,6 +93,7 @@ export class Run implements TimelineHost {
   #paused = false;
   #stopsAtDayEnds = false;
   #announces = false;
+  #hasMargin = false;
   readonly #dayEndRank: number;
 
   constructor(script: Script) {
@@ -136,6 +137,7 @@ export class Run implements TimelineHost {
     book.onOpened = (slot) => slot.margined && holdings.settleDaily(slot);
     book.onTraded = (slot) => {
       holdings.follow(slot);
+      this.#hasMargin ||= slot.margined;
       if (slot.instrument.borrowFee > 0) this.#accruals.borrowable.push(slot);
       if (slot.instrument.borrowFee > 0 || slot.margined) this.#stopAtDayEnds();
     };
@@ -295,8 +297,7 @@ export class Run implements TimelineHost {
     this.#stopsAtDayEnds = true;
     const { times, index } = this.daily!.points;
     this.scheduler.along(times, this.#nextPoint(this.daily!), this.#dayEndRank, (row) => {
-      const { held } = this.book;
-      for (let i = 0; i < held.length; i++) if (held[i].margined) this.book.settle(held[i]);
+      if (this.#hasMargin) for (const slot of this.book.held) if (slot.margined) this.book.settle(slot);
       this.#accruals.accrue(index.day(row));
       if (this.broker.limits !== undefined) this.#checkMargin();
     });

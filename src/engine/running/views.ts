@@ -34,22 +34,23 @@ export class MarketView {
   /** The last traded price, restated only for a split or a dividend since. Throws if there is none yet. */
   price(instrument: InstrumentLike): number {
     const slot = this.#slots.of(instrument);
-    return slot.bought === undefined ? slot.price : 1;
+    return slot.bought === undefined ? slot.price() : 1;
   }
 
   hasPrice(instrument: InstrumentLike): boolean {
-    return this.#slots.of(instrument).markRow >= 0;
+    return this.#slots.of(instrument).markRow() >= 0;
   }
 
   /** Whether it has a price and has not expired or been delisted. */
   isTradable(instrument: InstrumentLike): boolean {
     const slot = this.#slots.of(instrument);
-    return slot.markRow >= 0 && this.#book.time.now < slot.tradableUntil && slot.instrument.settlement !== 'none';
+    return slot.markRow() >= 0 && this.#book.time.now < slot.tradableUntil && slot.instrument.settlement !== 'none';
   }
 
   /** The last closed bar, if there is one. */
   bar(instrument: InstrumentLike): Bar | undefined {
-    const { prices, barRow: row } = this.#slots.of(instrument);
+    const slot = this.#slots.of(instrument);
+    const [{ prices }, row] = [slot, slot.barRow()];
     if (row < 0) return undefined;
     const { open, high, low, volume, openInterest } = prices.columns;
     const present = (column?: Float64Array): number | undefined =>
@@ -128,7 +129,7 @@ export class Portfolio {
 
   /** Negative is short. */
   units(instrument: InstrumentLike): number {
-    return this.#sign * this.#slots.of(instrument).netUnits + 0;
+    return this.#sign * this.#slots.of(instrument).netUnits() + 0;
   }
 
   /** The holding once the open market and close orders have filled. */
@@ -139,7 +140,7 @@ export class Portfolio {
   /** The signed notional of a holding, in the strategy's currency. */
   exposure(instrument: InstrumentLike): number {
     const slot = this.#slots.of(instrument);
-    const units = slot.netUnits;
+    const units = slot.netUnits();
     if (units === 0) return 0;
     if (slot.bought) return this.#sign * units * slot.bought.rate;
     const priced = units < 0 && slot.opposite ? slot.opposite : slot;
@@ -155,6 +156,6 @@ export class Portfolio {
   /** The units of everything held, in the order first met. */
   get positions(): Map<Instrument, number> {
     const slots = [...new Set(this.#book.held.map((slot) => slot.primary ?? slot))].sort((a, b) => a.id - b.id);
-    return new Map(slots.map((slot) => [slot.instrument, this.#sign * slot.netUnits]));
+    return new Map(slots.map((slot) => [slot.instrument, this.#sign * slot.netUnits()]));
   }
 }

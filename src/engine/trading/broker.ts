@@ -81,7 +81,7 @@ export class Broker {
     const terms = { limit: limitPrice, stop: stopPrice, trail, best: NaN, triggered: false, splitRatio: 1 };
     this.orders.log.terms.set(order.id, (order.terms = { ...terms, validUntil: Infinity, group: oco }));
     if (order.ticket.type === 'trailingStop')
-      ratchet(order, this.settings.sign * Math.sign(order.units), order.slot.price);
+      ratchet(order, this.settings.sign * Math.sign(order.units), order.slot.price());
     if (validUntil !== undefined) this.expireAfter(order, validUntil);
   }
 
@@ -96,7 +96,7 @@ export class Broker {
   #aim(order: Order, from: number): number {
     const { prices } = order.slot;
     const row = (order.row =
-      (from === this.scheduler.now ? order.slot.barRow : lastAtOrBefore(prices.times, from)) + 1);
+      (from === this.scheduler.now ? order.slot.barRow() : lastAtOrBefore(prices.times, from)) + 1);
     order.atOpen = order.sawOpen = false;
     if (row >= prices.times.length) return Infinity;
     const opens = prices.opensAfter(row, order.ticket.type === 'close' ? Infinity : from);
@@ -181,7 +181,7 @@ export class Broker {
       const { slot, open, atOpen, price, ticket } = batch[i];
       if (!open || !atOpen || ticket.resting || slot.units === 0 || slot.visit === -pass) continue;
       slot.visit = -pass;
-      base += slot.units * (price - slot.price) * slot.multiplier * slot.account.rate;
+      base += slot.units * (price - slot.price()) * slot.multiplier * slot.account.rate;
     }
     for (let i = 0; i < batch.length; i++) {
       const order = batch[i];
@@ -198,11 +198,11 @@ export class Broker {
     if (this.#unconditional && order.ticket.plain) return order.units;
     const { slot, ticket } = order;
     if (ticket.options.reduceOnly) {
-      const room = slot.netUnits * order.units < 0 ? Math.abs(slot.netUnits) : 0;
+      const room = slot.netUnits() * order.units < 0 ? Math.abs(slot.netUnits()) : 0;
       if (room === 0) this.orders.close(order, 'cancelled', 'there was no holding left to reduce');
       else if (room < Math.abs(order.units)) {
         this.orders.log.revise(order);
-        order.units = -slot.netUnits;
+        order.units = -slot.netUnits();
       }
       if (room === 0) return 0;
     }
@@ -217,7 +217,8 @@ export class Broker {
     const { sign } = this.settings;
     const stageOf = ({ slot, units, measure, ticket }: Order): number => {
       const sells = sign * units < 0;
-      if (slot.netUnits * units < 0 && Math.abs(units) <= Math.abs(slot.netUnits) * (1 + DUST)) return sells ? 0 : 1;
+      if (slot.netUnits() * units < 0 && Math.abs(units) <= Math.abs(slot.netUnits()) * (1 + DUST))
+        return sells ? 0 : 1;
       return measure & (WEIGHT | VALUE) && !ticket.resting ? 2 : sells ? 3 : 4;
     };
     const staged = batch.filter(({ open }) => open).map((order) => ({ order, stage: stageOf(order) }));

@@ -42,7 +42,7 @@ export class Limits {
     const { book, sign } = this;
     const { noBorrowing, maxLeverage, margin } = this.limits;
     const paid = new Map<Account, number>();
-    const after = new Map(book.held.map((slot) => [slot, { units: slot.units, price: slot.price }]));
+    const after = new Map(book.held.map((slot) => [slot, { units: slot.units, price: slot.price() }]));
     let costs = 0;
     let turnover = 0;
     const pay = (account: Account, amount: number): unknown => paid.set(account, (paid.get(account) ?? 0) + amount);
@@ -71,7 +71,7 @@ export class Limits {
       [0, 0],
     ];
     for (const [slot, { units, price }] of after) {
-      value += sign * slot.units * (slot.units === 0 ? 0 : price - slot.price) * slot.multiplier * slot.account.rate;
+      value += sign * slot.units * (slot.units === 0 ? 0 : price - slot.price()) * slot.multiplier * slot.account.rate;
       [slot.units, units].forEach((held, when) => {
         const exposure = book.exposure(slot, held, price);
         gross[when] += Math.abs(exposure);

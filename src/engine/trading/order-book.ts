@@ -87,7 +87,7 @@ export class OrderBook {
   /** The holding once the open market and close orders have filled. */
   expectedUnits(slot: Slot): number {
     const open = this.of(slot);
-    let units = slot.netUnits;
+    let units = slot.netUnits();
     for (let i = 0; i < open.length; i++)
       if (!open[i].ticket.resting && open[i].units === open[i].units) units += open[i].units;
     return units;
@@ -102,7 +102,7 @@ export class OrderBook {
     let units = amount;
     if (measure & (WEIGHT | VALUE) && amount !== 0) {
       const money = measure & WEIGHT ? (amount * base) / slot.account.rate : amount;
-      units = money === 0 ? 0 : money / this.#sizingPrice(slot, money, price === price ? price : slot.price);
+      units = money === 0 ? 0 : money / this.#sizingPrice(slot, money, price === price ? price : slot.price());
     }
     if (!(measure & TARGET)) return this.rounded(slot, units);
     const change = this.rounded(slot, units) - this.expectedUnits(slot);
@@ -111,7 +111,7 @@ export class OrderBook {
 
   #sizingPrice(slot: Slot, money: number, price: number): number {
     const sized = slot.reversible && money < 0 ? this.book.slots.oppositeOf(slot) : slot;
-    const notional = sized.unitNotional(sized === slot ? price : sized.price);
+    const notional = sized.unitNotional(sized === slot ? price : sized.price());
     this.book.requireFresh(sized);
     if (notional > 0 || (notional < 0 && slot.reversible)) return Math.abs(notional);
     throw new TenorlineError(

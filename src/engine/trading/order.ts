@@ -34,7 +34,8 @@ export class Ticket {
   readonly payIn: Account | undefined;
   /** It has no expiry, group, bracket or condition to look after. */
   readonly plain: boolean;
-  readonly #keyCount: number;
+  readonly #keys: readonly string[];
+  readonly #values: readonly unknown[];
 
   constructor(options: OrderOptions, defaults: ExecutionOptions, slots: Slots) {
     const { validUntil, oco, takeProfit, stopLoss, reduceOnly, payIn, limitPrice, stopPrice, trail, trailFraction } =
@@ -59,18 +60,19 @@ export class Ticket {
     this.delayMs = toDuration(options.delay ?? defaults.executionDelay ?? 0);
     this.payIn = payIn === undefined ? undefined : slots.account(payIn);
     this.plain = !this.resting && !reduceOnly && (validUntil ?? oco ?? takeProfit ?? stopLoss) === undefined;
-    this.#keyCount = Object.keys(options).length;
+    this.#keys = Object.keys(options);
+    this.#values = Object.values(options);
   }
 
   /** Whether it was made from options like these, which then need no second check. */
   matches(options: OrderOptions): boolean {
+    const keys = this.#keys;
     let count = 0;
     for (const key in options) {
-      const value = options[key as keyof OrderOptions];
-      if (value === undefined || value !== this.options[key as keyof OrderOptions]) return false;
+      if (key !== keys[count] || options[key as keyof OrderOptions] !== this.#values[count]) return false;
       count++;
     }
-    return count > 0 && count === this.#keyCount;
+    return count > 0 && count === keys.length;
   }
 }
 

@@ -1,5 +1,6 @@
 import { quote, TenorlineError } from '../../base/errors.js';
 import { checkArgument, checkOptions, is, isList, isPlainObject } from '../../base/options.js';
+import { sameItems } from '../../base/search.js';
 import { isoInstant } from '../../time/instants.js';
 import type { Book } from '../accounting/book.js';
 import type { OrderRecord } from '../accounting/records.js';
@@ -9,7 +10,7 @@ import type { Broker } from './broker.js';
 import { ratchet } from './matching.js';
 import { AMEND_RULES, type OrderChanges, type OrderOptions } from './options.js';
 import { TARGET, Ticket, VALUE, WEIGHT, type Order } from './order.js';
-import type { Rebalancer } from './rebalancer.js';
+import { Lineup, type Rebalancer } from './rebalancer.js';
 
 /** Weights by instrument: an object by name, a Map, or two lists side by side. */
 export type Weights =
@@ -50,6 +51,9 @@ export class Orders {
   readonly #isDeciding: () => boolean;
   readonly #rebalancer: Rebalancer;
   #lastTicket: Ticket;
+  /** Those of the last `targetWeights`: a strategy mostly lists the same again. */
+  #listed: readonly InstrumentLike[] = [];
+  #lineup: Lineup | undefined = undefined;
   #pass = 0;
 
   /** @internal */
@@ -91,12 +95,13 @@ export class Orders {
   targetWeights(weights: Weights, options?: OrderOptions): void {
     const ticket = this.#ticket(options);
     const { instruments, weights: given } = listsOf(weights);
-    const listed = this.#rebalancer.recall(instruments) ?? this.#lineUp(instruments);
+    const lineup = this.#lineup && sameItems(this.#listed, instruments) ? this.#lineup : this.#lineUp(instruments);
+    const listed = lineup.slots;
     const values =
       given instanceof Float64Array ? given : Float64Array.from(given, (one) => (typeof one === 'number' ? one : NaN));
     const bad = firstNotFinite(values);
     if (bad >= 0) throw this.#notFinite(listed[bad], given[bad]);
-    if (this.#rebalancer.place(values, ticket)) return;
+    if (this.#rebalancer.place(lineup, values, ticket)) return;
 
     const { all } = this.#book.slots;
     const pass = ++this.#pass;
@@ -115,7 +120,7 @@ export class Orders {
     this.#broker.sendTogether(placed);
   }
 
-  #lineUp(instruments: readonly InstrumentLike[]): readonly Slot[] {
+  #lineUp(instruments: readonly InstrumentLike[]): Lineup {
     const pass = ++this.#pass;
     const slots = instruments.map((instrument) => {
       const slot = this.#book.slots.of(instrument);
@@ -124,8 +129,8 @@ export class Orders {
       slot.visit = pass;
       return slot;
     });
-    this.#rebalancer.remember(instruments, slots);
-    return slots;
+    this.#listed = [...instruments];
+    return (this.#lineup = new Lineup(slots, this.#book));
   }
 
   /** Buys `amount` of one currency with another, at the next FX rate. A negative amount sells it. */

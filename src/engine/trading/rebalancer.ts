@@ -1,24 +1,50 @@
 import { DUST, type Book } from '../accounting/book.js';
 import type { FillColumns } from '../accounting/fill-blocks.js';
 import type { Slot } from '../accounting/slot.js';
-import type { InstrumentLike } from '../instrument/instrument.js';
 import { Phase, type Scheduler } from '../scheduler.js';
 import type { Broker } from './broker.js';
-import { TARGET, WEIGHT, type Order, type Ticket } from './order.js';
+import { TARGET, WEIGHT, type Ticket } from './order.js';
+
+/** The slots of one `targetWeights` call, with what their fills need in columns. */
+export class Lineup {
+  readonly ids: Int32Array;
+  /** Whether every fill is units × price plus linear costs, in the strategy's currency. */
+  readonly isSimple: boolean;
+  readonly costRates: Float64Array;
+  readonly costsPerUnit: Float64Array;
+  readonly closes: readonly Float64Array[];
+  /** Whether all their bars close at the same instants. */
+  readonly inStep: boolean;
+  /** 1 for a slot that has been ordered before and never stops trading. */
+  readonly routine: Uint8Array;
+
+  constructor(
+    readonly slots: readonly Slot[],
+    book: Book,
+  ) {
+    const size = slots.length;
+    [this.ids, this.routine] = [new Int32Array(size), new Uint8Array(size)];
+    [this.costRates, this.costsPerUnit] = [new Float64Array(size), new Float64Array(size)];
+    this.closes = slots.map(({ closes }) => closes);
+    this.inStep = slots.every(({ barTimes }) => barTimes === slots[0].barTimes);
+    this.isSimple = slots.every((slot) => slot.account === book.slots.home && slot.isPlainlyFunded);
+    for (let i = 0; this.isSimple && i < size; i++) {
+      this.ids[i] = slots[i].id;
+      this.costRates[i] = slots[i].boundTariff.rate;
+      this.costsPerUnit[i] = slots[i].boundTariff.perUnit;
+    }
+  }
+}
 
 /**
  * Carries a `targetWeights` call from decision to journal in columns, where its orders all fill whole at one instant.
  * The arithmetic is the broker's. Should anything look at or touch the orders meanwhile, they are handed to the broker.
  */
 export class Rebalancer {
-  /** The instruments of the last call and their slots: a strategy mostly lists the same again. */
-  #instruments: readonly InstrumentLike[] = [];
-  #lineup: readonly Slot[] = [];
-  #lineupIsSimple = false;
-
-  // The orders that are waiting.
+  // The orders that are waiting: for each, its place in the lineup, its weight, and its units once it is sized.
   #count = 0;
-  readonly #slots: Slot[] = [];
+  #lineup: Lineup | undefined = undefined;
+  #places = new Int32Array(0);
   #weights = new Float64Array(0);
   #units = new Float64Array(0);
   #ticket: Ticket | undefined = undefined;
@@ -32,67 +58,47 @@ export class Rebalancer {
     private readonly scheduler: Scheduler,
   ) {}
 
-  /** The slots of `instruments`, or undefined if they are not those of the last call. */
-  recall(instruments: readonly InstrumentLike[]): readonly Slot[] | undefined {
-    const known = this.#instruments;
-    if (known.length !== instruments.length) return undefined;
-    for (let i = 0; i < known.length; i++) if (known[i] !== instruments[i]) return undefined;
-    return this.#lineup;
-  }
-
-  remember(instruments: readonly InstrumentLike[], lineup: readonly Slot[]): void {
-    this.#instruments = [...instruments];
-    this.#lineup = lineup;
-    this.#lineupIsSimple = lineup.every((slot) => this.#isSimple(slot));
-  }
-
-  #isSimple(slot: Slot): boolean {
-    return slot.account === this.book.slots.home && slot.isPlainlyFunded;
-  }
-
   #nobodyWatches(): boolean {
     const { order, fill, cash, cancel } = this.book.events.wanted;
     return !(order || fill || cash || cancel) && this.broker.onFill === undefined;
   }
 
-  /** Takes on the orders for the remembered instruments, or returns false and leaves no trace. */
-  place(weights: Float64Array, ticket: Ticket): boolean {
+  /** Takes on the orders, or returns false and places none. */
+  place(lineup: Lineup, weights: Float64Array, ticket: Ticket): boolean {
     const { book, broker, scheduler } = this;
-    const lineup = this.#lineup;
-    if (!this.#lineupIsSimple || !ticket.plain || ticket.payIn || ticket.delayMs > 0) return false;
+    if (!lineup.isSimple || !ticket.plain || ticket.payIn || ticket.delayMs > 0) return false;
     if (!broker.fillsAsQuoted || !this.#nobodyWatches() || !broker.orders.isEmpty) return false;
+    const { heldAt, heldCount } = book.slots.table;
+    const { ids, routine, slots } = lineup;
     let listedAndHeld = 0;
-    for (let i = 0; i < lineup.length; i++) if (lineup[i].heldAt >= 0) listedAndHeld++;
-    const unlisted = listedAndHeld === book.held.length ? [] : this.#unlisted();
-    if (!unlisted.every((slot) => this.#isSimple(slot))) return false;
+    for (let i = 0; i < ids.length; i++) if (heldAt[ids[i]] >= 0) listedAndHeld++;
+    if (listedAndHeld < heldCount) return this.#placeWithUnlisted(lineup, weights, ticket);
 
-    const size = unlisted.length + lineup.length;
-    if (this.#weights.length < size)
-      [this.#weights, this.#units] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-    const slots = this.#slots;
+    if (this.#places.length < ids.length) this.#makeRoom(2 * ids.length);
+    const places = this.#places;
     const targets = this.#weights;
-    const units = this.#units;
-    const onClose = ticket.type === 'close';
     const { sizedAtFill } = ticket;
     const base = sizedAtFill ? NaN : broker.base;
+    const oneAimServes = lineup.inStep && ticket.type === 'close';
     let count = 0;
-    let leader: Slot | undefined;
-    for (let i = -unlisted.length; i < lineup.length; i++) {
-      const slot = i < 0 ? unlisted[i + unlisted.length] : lineup[i];
-      const weight = i < 0 ? 0 : weights[i];
-      if (weight === 0 && slot.heldAt < 0) continue;
-      if (!slot.traded) book.beginTrading(slot);
-      if (slot.delists && scheduler.now >= slot.tradableUntil) return false;
-      if (!sizedAtFill && (units[count] = broker.orders.unitsFor(slot, TARGET | WEIGHT, weight, base, NaN)) === 0)
-        continue;
-      if (leader === undefined) leader = slot;
-      if ((slot === leader || slot.barTimes !== leader.barTimes || !onClose) && !this.#aim(slot, ticket, count === 0))
-        return false;
-      slots[count] = slot;
-      targets[count++] = weight;
+    for (let i = 0; i < ids.length; i++) {
+      if (weights[i] === 0 && heldAt[ids[i]] < 0) continue;
+      if (routine[i] === 0) {
+        if (!slots[i].traded) book.beginTrading(slots[i]);
+        if (slots[i].tradableUntil === Infinity) routine[i] = 1;
+        else if (scheduler.now >= slots[i].tradableUntil) return false;
+      }
+      if (!sizedAtFill) {
+        this.#units[count] = broker.orders.unitsFor(slots[i], TARGET | WEIGHT, weights[i], base, NaN);
+        if (this.#units[count] === 0) continue;
+      }
+      if ((count === 0 || !oneAimServes) && !this.#aim(slots[i], ticket, count === 0)) return false;
+      places[count] = i;
+      targets[count++] = weights[i];
     }
     if (count === 0) return true;
     this.#count = count;
+    this.#lineup = lineup;
     this.#ticket = ticket;
     this.#placedAt = scheduler.now;
     broker.orders.log.beforeUse = this.#handOver;
@@ -100,19 +106,26 @@ export class Rebalancer {
     return true;
   }
 
-  #unlisted(): Slot[] {
-    const listed = new Set(this.#lineup);
-    return this.book.held.filter((slot) => !listed.has(slot)).sort((a, b) => a.id - b.id);
+  #makeRoom(size: number): void {
+    [this.#places, this.#weights, this.#units] = [new Int32Array(size), new Float64Array(size), new Float64Array(size)];
+  }
+
+  /** What is held and not listed goes first, at a weight of zero. */
+  #placeWithUnlisted(lineup: Lineup, weights: Float64Array, ticket: Ticket): boolean {
+    const listed = new Set(lineup.slots);
+    const unlisted = this.book.held.filter((slot) => !listed.has(slot)).sort((a, b) => a.id - b.id);
+    const all = new Float64Array(unlisted.length + weights.length);
+    all.set(weights, unlisted.length);
+    return this.place(new Lineup([...unlisted, ...lineup.slots], this.book), all, ticket);
   }
 
   /** Whether the slot's next price comes when, and as, that of the first one does. */
   #aim(slot: Slot, ticket: Ticket, isFirst: boolean): boolean {
-    const { prices } = slot;
-    const row = slot.barRow + 1;
-    if (row >= prices.times.length) return false;
-    const opens = prices.opensAfter(row, ticket.type === 'close' ? Infinity : this.scheduler.now);
+    const row = slot.barRow() + 1;
+    if (row >= slot.barTimes.length) return false;
+    const opens = ticket.type === 'close' ? undefined : slot.prices.opensAfter(row, this.scheduler.now);
     const atOpen = opens !== undefined;
-    const due = opens ?? prices.times[row];
+    const due = opens ?? slot.barTimes[row];
     if (isFirst) {
       this.#atOpen = atOpen;
       this.#due = due;
@@ -121,14 +134,14 @@ export class Rebalancer {
   }
 
   readonly #handOver = (): void => {
-    const [count, ticket] = [this.#count, this.#ticket!];
+    const { broker } = this;
+    const [places, ticket] = [this.#places.subarray(0, this.#count), this.#ticket!];
     this.#count = 0;
-    this.broker.orders.log.beforeUse = undefined;
-    const orders = this.#slots.slice(0, count).map((slot, i): Order => {
-      const units = ticket.sizedAtFill ? NaN : this.#units[i];
-      return this.broker.open(slot, ticket, TARGET | WEIGHT, this.#weights[i], units, this.#placedAt);
+    broker.orders.log.beforeUse = undefined;
+    places.forEach((place, i) => {
+      const [slot, units] = [this.#lineup!.slots[place], ticket.sizedAtFill ? NaN : this.#units[i]];
+      broker.send(broker.open(slot, ticket, TARGET | WEIGHT, this.#weights[i], units, this.#placedAt), this.#placedAt);
     });
-    for (const order of orders) this.broker.send(order, this.#placedAt);
   };
 
   readonly #fallDue = (): void => {
@@ -155,58 +168,62 @@ export class Rebalancer {
   }
 
   #quote(prices: Float64Array, first: number, count: number): void {
-    const slots = this.#slots;
-    const atOpen = this.#atOpen;
-    let times: Float64Array | undefined;
-    let row = 0;
+    const { slots, closes, inStep } = this.#lineup!;
+    const places = this.#places;
+    if (inStep && !this.#atOpen) {
+      const row = slots[places[0]].barRow();
+      for (let i = 0; i < count; i++) prices[first + i] = closes[places[i]][row];
+      return;
+    }
     for (let i = 0; i < count; i++) {
-      const slot = slots[i];
-      if (slot.barTimes !== times) {
-        times = slot.barTimes;
-        row = slot.barRow + (atOpen ? 1 : 0);
-      }
-      prices[first + i] = (atOpen ? slot.prices.columns.open! : slot.closes)[row];
+      const slot = slots[places[i]];
+      prices[first + i] = this.#atOpen ? slot.prices.columns.open![slot.barRow() + 1] : slot.closes[slot.barRow()];
     }
   }
 
   #size(prices: Float64Array, first: number, count: number): void {
     const { broker } = this;
-    const slots = this.#slots;
+    const { slots, ids } = this.#lineup!;
+    const { units: held, multipliers } = this.book.slots.table;
+    const places = this.#places;
     const weights = this.#weights;
     const units = this.#units;
     const atOpen = this.#atOpen;
     let base = +broker.base;
     for (let i = 0; atOpen && broker.settings.fixedBase === undefined && i < count; i++) {
-      const slot = slots[i];
-      if (slot.units !== 0) base += slot.units * (prices[first + i] - slot.price) * slot.multiplier;
+      const slot = slots[places[i]];
+      if (slot.units !== 0) base += slot.units * (prices[first + i] - slot.price()) * slot.multiplier;
     }
     for (let i = 0; i < count; i++) {
-      const slot = slots[i];
-      const notional = prices[first + i] * slot.multiplier;
+      const id = ids[places[i]];
+      const notional = prices[first + i] * multipliers[id];
       if (notional > 0 && !atOpen) {
         const target = (weights[i] * base) / notional;
-        const change = target - slot.units;
+        const change = target - held[id];
         units[i] = Math.abs(change) <= DUST * Math.abs(target) ? 0 : change;
-      } else units[i] = broker.orders.unitsFor(slot, TARGET | WEIGHT, weights[i], base, prices[first + i]);
+      } else units[i] = broker.orders.unitsFor(slots[places[i]], TARGET | WEIGHT, weights[i], base, prices[first + i]);
     }
   }
 
   /** Returns the number of fills. */
   #book({ slotIds, units, prices, costs }: FillColumns, first: number, count: number): number {
     const { book } = this;
+    const { slots, ids, costRates, costsPerUnit } = this.#lineup!;
+    const { units: held, heldAt, multipliers } = book.slots.table;
     const { cash } = book.slots.home;
-    const slots = this.#slots;
+    const places = this.#places;
     const sized = this.#units;
     let filled = 0;
     for (let i = 0; i < count; i++) {
-      const slot = slots[i];
+      const place = places[i];
+      const id = (slotIds[first + i] = ids[place]);
       const traded = sized[i];
-      slotIds[first + i] = slot.id;
       if (traded === 0) continue;
       const price = prices[first + i];
-      const cost = Math.abs(traded) * (Math.abs(price * slot.multiplier) * slot.costRate + slot.costPerUnit);
-      cash.add(-traded * price * slot.multiplier - cost);
-      book.addUnits(slot, traded);
+      const cost = Math.abs(traded) * (Math.abs(price * multipliers[id]) * costRates[place] + costsPerUnit[place]);
+      cash.add(-traded * price * multipliers[id] - cost);
+      const after = (held[id] += traded);
+      if (heldAt[id] < 0 || Math.abs(after) <= DUST * Math.abs(traded)) book.openOrClose(slots[place], traded);
       units[first + i] = traded;
       costs[first + i] = cost;
       filled++;

@@ -1,19 +1,10 @@
 import { fileURLToPath } from 'node:url';
-import { transform } from 'esbuild';
+import { decoratorsPlugin } from './src/testing/plugin/index.ts';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 
 export default {
-  plugins: [
-    {
-      name: 'lower-decorators',
-      enforce: 'pre',
-      transform: (code, id) =>
-        id.endsWith('.ts') && code.includes('@param(')
-          ? transform(code, { loader: 'ts', target: 'es2023', sourcemap: true, sourcefile: id })
-          : null,
-    },
-  ],
+  plugins: [decoratorsPlugin()],
   resolve: {
     alias: [
       { find: /^tenorline$/, replacement: `${root}src/index.ts` },

@@ -14,10 +14,11 @@ export default class TrendPortfolio extends Strategy<TrendOptions> {
   @param({ default: 0.04, min: 0.01, max: 0.2, description: 'Yearly volatility of each position' }) risk!: number;
 
   protected override universe(): Instrument[] {
-    const { env, startDate, endDate } = this;
+    // Rolled in the portfolio's currency, a foreign future exposes only its gains to the exchange rate.
+    const { env, currency, startDate, endDate } = this;
     return this.markets
       .split(',')
-      .map((contractCode) => new RollingFutureStrategy({ env, contractCode, startDate, endDate }));
+      .map((contractCode) => new RollingFutureStrategy({ env, currency, contractCode, startDate, endDate }));
   }
 
   protected override initialize(timeline: Timeline): void {

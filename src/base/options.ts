@@ -110,7 +110,7 @@ function checkValue(prefix: string, key: string, value: unknown, { accepts, expe
  * Checks `options` against `rules` and returns them. Unknown keys are refused; with `allowOthers`,
  * only those that look like a misspelt known one.
  */
-export function checkOptions<T>(owner: string, options: T, rules: Rules, { allowOthers = false } = {}): T {
+export function checkOptions<T>(owner: string, options: T, rules: Rules, { allowOthers = false, remedy = '' } = {}): T {
   const prefix = owner ? `${owner}: ` : '';
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw new TenorlineError('INVALID_OPTION', `${prefix}expected an options object, got ${quote(options)}.`);
@@ -126,7 +126,8 @@ export function checkOptions<T>(owner: string, options: T, rules: Rules, { allow
       const near = remember(known, key, () => nearMiss(key, Object.keys(rules)) ?? '');
       if (near === '' || (key === `${near}s` && isList(given[key]))) continue;
     }
-    throw new TenorlineError('INVALID_OPTION', `${prefix}unknown option "${key}". ${suggest(key, Object.keys(rules))}`);
+    const hint = `${suggest(key, Object.keys(rules))} ${nearMiss(key, Object.keys(rules)) ? '' : remedy}`.trim();
+    throw new TenorlineError('INVALID_OPTION', `${prefix}unknown option "${key}". ${hint}`);
   }
   for (const key in rules) {
     if (rules[key].required && given[key] === undefined) {

@@ -56,6 +56,9 @@ interface Mechanics {
 /** What the engine needs of an instrument and a strategy's code must not see, since it holds the future. */
 export let mechanicsOf: (instrument: Instrument) => Mechanics;
 
+const DECLARE_IT =
+  'A class that declares any option takes only those: declare this one with @param() or in its optionRules.';
+
 const sessions = new WeakMap<Session, WeakMap<Calendar, Session>>();
 
 /** Shared, so that instruments with the same hours also share their time stamps. */
@@ -106,7 +109,7 @@ export abstract class Instrument<Own extends object = object> {
 
   constructor(options: InstrumentOptions & Own) {
     const { params, rules, strict } = declarationsOf(new.target);
-    checkOptions(new.target.name, options, rules, { allowOthers: !strict });
+    checkOptions(new.target.name, options, rules, { allowOthers: !strict, remedy: DECLARE_IT });
     const filled: Record<string, unknown> = { ...(options as object) };
     // Lists are copied, so that a later change to the caller's array cannot alter a run.
     for (const key in filled) if (Array.isArray(filled[key])) filled[key] = [...(filled[key] as unknown[])];

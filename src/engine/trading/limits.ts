@@ -38,7 +38,7 @@ export class Limits {
   }
 
   /** Why these fills together would break a limit. Fills that leave a broken limit no worse are allowed. */
-  breach(proposals: readonly Proposal[]): string | undefined {
+  breach(proposals: readonly Proposal[], slack = SLACK): string | undefined {
     const { book, sign } = this;
     const { noBorrowing, maxLeverage, margin } = this.limits;
     const paid = new Map<Account, number>();
@@ -59,7 +59,7 @@ export class Limits {
       }
     }
     for (const [{ cash, currency }, amount] of noBorrowing ? paid : []) {
-      if (amount > SLACK * turnover + Math.max(0, sign * cash.value)) {
+      if (amount > slack * turnover + Math.max(0, sign * cash.value)) {
         return `it needs ${formatNumber(amount)} ${currency}, there is ${formatNumber(sign * cash.value)}, and borrowing is not allowed`;
       }
     }
@@ -78,7 +78,7 @@ export class Limits {
         required[when] += this.#marginOf(slot, exposure, margin?.initial ?? 0);
       });
     }
-    const exceeds = ([before, now]: number[], limit: number): boolean => now > Math.max(before, limit) * (1 + SLACK);
+    const exceeds = ([before, now]: number[], limit: number): boolean => now > Math.max(before, limit) * (1 + slack);
     if (maxLeverage !== undefined && exceeds(gross, maxLeverage * value)) {
       return `gross exposure would be ${formatNumber(gross[1])}, above ${maxLeverage} times the value of ${formatNumber(value)}`;
     }
@@ -93,7 +93,13 @@ export class Limits {
     let [fits, breaks] = [0, 1];
     for (let step = 0; step < 52; step++) {
       const share = (fits + breaks) / 2;
-      if (this.breach(proposals.map(([order, units]) => [order, share * units]))) breaks = share;
+      if (
+        this.breach(
+          proposals.map(([order, units]) => [order, share * units]),
+          0,
+        )
+      )
+        breaks = share;
       else fits = share;
     }
     return fits < 1e-9 ? 0 : fits;

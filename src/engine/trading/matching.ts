@@ -24,12 +24,21 @@ function atPoint(order: Order, terms: Terms, side: number, price: number): numbe
   return side * price > side * terms.limit ? NaN : price;
 }
 
-/** For an order that the start of the range did not fill. */
-function inRange(order: Order, terms: Terms, side: number, high: number, low: number, close: number): number {
+interface Range {
+  readonly open: number;
+  readonly high: number;
+  readonly low: number;
+  readonly close: number;
+}
+
+/** For an order that has met the start of the range already. */
+function inRange(order: Order, terms: Terms, side: number, { open, high, low, close }: Range): number {
   const [worst, best] = side > 0 ? [high, low] : [low, high];
   const { limit, stop } = terms;
   if (order.ticket.type === 'limit' || terms.triggered) {
-    return Number.isNaN(limit) ? close : side * best <= side * limit ? limit : NaN;
+    // What the open could not fill in full waits for the close, unless the price crosses the limit on the way.
+    if (!(side * open > side * limit)) return side * close > side * limit ? limit : close;
+    return side * best <= side * limit ? limit : NaN;
   }
   if (side * worst >= side * stop) {
     terms.triggered = true;
@@ -69,11 +78,10 @@ export class Matcher {
   #restingPrice(order: Order, point: number): number {
     const side = this.sign * Math.sign(order.units);
     if (order.atOpen || !order.sawOpen) return atPoint(order, order.terms!, side, point);
-    const { high, low } = this.#range(order);
-    return inRange(order, order.terms!, side, high, low, point);
+    return inRange(order, order.terms!, side, this.#range(order));
   }
 
-  #range({ slot, row }: Order): { open: number; high: number; low: number; close: number } {
+  #range({ slot, row }: Order): Range {
     const { columns } = slot.prices;
     const close = slot.prices.close(row);
     const or = (value: number | undefined, fallback: number): number => (Number.isFinite(value) ? value! : fallback);
@@ -92,7 +100,12 @@ export class Matcher {
     const price = atPoint(order, order.terms!, side, entry);
     if (order.atOpen || !Number.isNaN(price)) return price;
     const close = order.slot.prices.close(order.row);
-    return inRange(order, order.terms!, side, Math.max(entry, close), Math.min(entry, close), close);
+    return inRange(order, order.terms!, side, {
+      open: entry,
+      high: Math.max(entry, close),
+      low: Math.min(entry, close),
+      close,
+    });
   }
 
   /** Whether `adjust` can change anything. */

@@ -6,7 +6,7 @@ import { lendFrame, type Frame } from '../series/frame.js';
 import { valuesOf } from '../series/series.js';
 import { withClockAt } from '../time/clock.js';
 import { ratio } from './sample.js';
-import { asStrategy, isStrategy, openingValue, valuationTimes } from './sources.js';
+import { asStrategy, isStrategy, openingValue, refuse, valuationTimes } from './sources.js';
 
 export interface ExposureOptions {
   /** 'side' gives the columns long, short, net and gross. The others give the net of each name. Default 'side'. */
@@ -44,10 +44,20 @@ export function dailyBase(strategy: Strategy, capital?: number): Float64Array {
   return valuesOf(strategy.dailyHistory()).map((value) => Math.abs(value + added));
 }
 
+/** Without cash or capital, or once it has crossed zero, the value is no measure of a strategy's size. */
+export function hasSize(strategy: Strategy, capital?: number): boolean {
+  const opening = openingValue(strategy);
+  const start = capital ?? opening;
+  return valuesOf(strategy.dailyHistory()).every((value) => (value - opening + start) * start > 0);
+}
+
 /** The signed notional held at each day's end, through child strategies. Longs and shorts of one instrument offset. */
 export function exposure(strategy: Strategy, options: ExposureOptions = {}): Frame {
   checkArgument('exposure', 'strategy', strategy, isStrategy);
   const { by = 'side', unit = 'weight', capital } = checkOptions('exposure', options, RULES);
+  if (unit === 'weight' && capital === undefined && strategy.initialCash === 0) {
+    refuse('exposure', `${strategy.name} starts with no cash, so it has no weights. Pass "capital", or unit: "money".`);
+  }
   const { index } = strategy.dailyHistory();
   const columns = new Map<string, Float64Array>();
   const column = (name: string): Float64Array => remember(columns, name, () => new Float64Array(index.length));

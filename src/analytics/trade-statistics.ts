@@ -2,11 +2,12 @@ import { checkArgument, checkOptions, is } from '../base/options.js';
 import { textTable } from '../base/text-table.js';
 import type { Strategy } from '../engine/strategy.js';
 import { mean, median, sum } from '../math/statistics.js';
+import type { Frame } from '../series/frame.js';
 import { toDay } from '../time/dates.js';
-import { dailyBase, exposure } from './exposure.js';
+import { dailyBase, exposure, hasSize } from './exposure.js';
 import { decimal, money, percent } from './format.js';
 import { TripFinder } from './round-trips.js';
-import { ratio } from './sample.js';
+import { NEEDS_CAPITAL, ratio } from './sample.js';
 import { isStrategy } from './sources.js';
 
 export interface TradeStatisticsOptions {
@@ -47,15 +48,14 @@ export class TradeStatistics {
   readonly maxGrossExposure: number;
 
   /** @internal */
-  constructor(strategy: Strategy, found: TripFinder, capital?: number, sides = exposure(strategy, { capital })) {
+  constructor(strategy: Strategy, found: TripFinder, capital?: number, weights?: Frame) {
     const closed = found.trips.filter((trip) => trip.exitTime !== undefined);
     const results = Float64Array.from(closed, ({ pnl }) => pnl).sort();
     const days = closed.map((trip) => trip.days);
     const [wins, losses] = [results.filter((pnl) => pnl > 0), results.filter((pnl) => pnl < 0)];
     const years = (toDay(strategy.endDate) - toDay(strategy.startDate) + 1) / 365.25;
-    const base = mean(dailyBase(strategy, capital));
-    // Without cash or capital, the value is a running gain, and no measure of size.
-    const sized = (figure: number): number => (strategy.initialCash > 0 || capital !== undefined ? figure : NaN);
+    const sides = hasSize(strategy, capital) ? (weights ?? exposure(strategy, { capital })) : undefined;
+    const base = sides ? mean(dailyBase(strategy, capital)) : NaN;
     this.currency = strategy.currency;
     this.tradeCount = strategy.ledger.tradeCount;
     this.roundTrips = closed.length;
@@ -71,16 +71,19 @@ export class TradeStatistics {
     this.profitFactor = ratio(sum(wins), -sum(losses));
     this.averageHoldingDays = mean(days);
     this.medianHoldingDays = median(days);
-    this.turnover = sized(ratio(found.traded, base * years));
-    this.rollTurnover = sized(ratio(found.rolled, base * years));
+    this.turnover = found.traded / (base * years);
+    this.rollTurnover = found.rolled / (base * years);
     this.costs = found.costs;
-    this.averageGrossExposure = sized(sides.column('gross').mean());
-    this.averageNetExposure = sized(sides.column('net').mean());
-    this.maxGrossExposure = sized(sides.column('gross').max());
+    this.averageGrossExposure = sides?.column('gross').mean() ?? NaN;
+    this.averageNetExposure = sides?.column('net').mean() ?? NaN;
+    this.maxGrossExposure = sides?.column('gross').max() ?? NaN;
   }
 
   toString(): string {
-    return textTable(tradeLines(this));
+    const table = textTable(tradeLines(this));
+    return Number.isNaN(this.turnover)
+      ? `${table}\nNote: the value reaches zero, so it has no size. ${NEEDS_CAPITAL}`
+      : table;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {

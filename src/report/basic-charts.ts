@@ -52,12 +52,18 @@ const TEXT = is.required(is.string);
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
+/** As many as the chart's width holds. */
+function legendColumns(names: readonly string[]): object {
+  const longest = names.reduce((most, { length }) => Math.max(most, length), 0);
+  return { expr: `max(1, floor(width / ${Math.round(6.3 * Math.min(longest, 44) + 30)}))` };
+}
+
 /** Colours by a field, in the order of `names`. One name needs no legend. */
 export const colorBy = (field: string, names: readonly string[]): object => ({
   field,
   type: 'nominal',
   scale: { domain: names, ...(names.length > COLORS.series.length && { scheme: 'tableau20' }) },
-  legend: names.length > 1 ? { title: null } : null,
+  legend: names.length > 1 ? { title: null, columns: legendColumns(names) } : null,
 });
 
 /** Lines of named series, the first on top. With `lastIsBackdrop`, the last is grey. */
@@ -82,10 +88,11 @@ export function linesChart(
         title: valueTitle,
         scale,
         stack: null,
-        axis: { format, tickCount: 5 },
+        axis: { format, tickCount: 5, minExtent: { expr: 'width > 600 ? 56 : 0' } },
       },
       color: { ...colorBy('name', names), ...(range.every(Boolean) && { scale: { domain: names, range } }) },
     },
+    config: { legend: { symbolType: 'stroke', symbolStrokeWidth: 3, symbolOpacity: 1 } },
     layer: [
       ...(area ? [{ mark: { type: 'area', fillOpacity: 0.12 } }] : []),
       { mark: { type: 'line', strokeWidth: area ? 1.1 : 1.5, point: lines.every(({ length }) => length === 1) } },

@@ -48,11 +48,7 @@ export class Chart {
     const fit = isPlainObject(spec.width) ? 'pad' : stepped ? 'fit-x' : 'fit';
     const defaults = composed ? {} : { width: 720, height: 300, autosize: { type: fit, contains: 'padding' } };
     const sized = merge({ ...defaults, ...spec }, 'spec' in spec ? { spec: size } : size) as ChartSpec;
-    const room = typeof sized.width === 'number' && !composed ? sized.width : 720;
-    const columns = room < 450 ? 2 : room < 700 ? 3 : 5;
-    // Vega reckons letters wider than they are when it cuts a label short.
-    const legend = { columns, labelLimit: Math.round((1.1 * room) / columns) };
-    return { ...(title && { title: this.title }), ...sized, config: merge(merge(THEME, { legend }), spec.config) };
+    return { ...(title && { title: this.title }), ...sized, config: merge(THEME, spec.config) };
   }
 
   async toSVG(options: DrawOptions = {}): Promise<string> {

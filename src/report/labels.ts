@@ -16,7 +16,10 @@ function plainName(instrument: Instrument): string {
   const ordered = shortedIn(instrument);
   if (ordered) return `${plainName(ordered)} (short)`;
   if (!asStrategy(instrument)) return instrument.name;
-  return instrument.options.ticker ?? instrument.name.replace(/ [0-9A-F]{8}(?= )/, '').replace(/ STRATEGY$/, '');
+  const short = asStrategy(instrument)!.direction === 'short' ? ' (short)' : '';
+  return (
+    instrument.options.ticker ?? instrument.name.replace(/ [0-9A-F]{8}(?= )/, '').replace(/ STRATEGY$/, '') + short
+  );
 }
 
 /** Gives the label to show for a registered name: the plain one, unless two would share it. */

@@ -1,5 +1,5 @@
 import { dailyBase, exposure } from '../analytics/exposure.js';
-import type { Summary } from '../analytics/summary.js';
+import { asStrategy } from '../analytics/sources.js';
 import { TenorlineError } from '../base/errors.js';
 import { checkArgument, checkOptions, is } from '../base/options.js';
 import type { Strategy } from '../engine/strategy.js';
@@ -21,7 +21,6 @@ import {
   measureTables,
   monthlyReturns,
   rollingRisk,
-  summariesOf,
 } from './page/performance.js';
 import { STYLE } from './page/style.js';
 import { trades } from './page/trades.js';
@@ -36,8 +35,8 @@ export interface ReportOptions extends TrackOptions {
 }
 
 const RULES = { ...TRACK_RULES, title: is.string, portfolioDate: isDate };
-/** In a comparison, the strategies after these appear only in the charts and tables that compare. */
-const MOST_DETAILED = 8;
+/** In a comparison, the strategies after these have only their headline figures and warnings. */
+const MOST_CHARTED = 8;
 
 function dateOfPortfolio({ name, startDate, endDate }: Strategy, asked: DateLike = endDate): string {
   const date = isoDate(toDay(asked));
@@ -49,10 +48,10 @@ function dateOfPortfolio({ name, startDate, endDate }: Strategy, asked: DateLike
 }
 
 /** What is inside one strategy. */
-async function details(track: Track, figures: Summary, anchor: string, options: ReportOptions): Promise<Content[]> {
+async function details(track: Track, anchor: string, options: ReportOptions): Promise<Content[]> {
   const strategy = track.whole.strategy!;
   const { capital } = options;
-  const { hasReturns } = track;
+  const { hasReturns, figures } = track;
   const label = labeller([strategy]);
   const date = dateOfPortfolio(strategy, options.portfolioDate);
   const sides = exposure(strategy, { capital, unit: hasReturns ? 'weight' : 'money' });
@@ -83,13 +82,24 @@ function flags(tracks: readonly Track[], { benchmark }: ReportOptions): Html {
   return markup`<div>${[...sources].map((text) => markup`<span class="flag">${text}</span>`)}${mixed}${doubts}</div>`;
 }
 
+function notesOn(own: readonly Track[], { benchmark }: ReportOptions): string[] {
+  const notes = new Set(
+    own.flatMap(({ label, figures }) => figures.notes.map((text) => text.replace(figures.name, () => label))),
+  );
+  if (benchmark && !(benchmark instanceof Series) && !asStrategy(benchmark)) {
+    notes.add(`The benchmark is the price of ${benchmark.name}, without dividends or coupons.`);
+  }
+  if (own.length > MOST_CHARTED) notes.add(`The charts show the first ${MOST_CHARTED} strategies.`);
+  return [...notes];
+}
+
 /** One self-contained page, with no script, on a strategy or a comparison of several. It builds them if need be. */
 export async function reportHTML(
   strategies: Strategy | readonly Strategy[],
   options: ReportOptions = {},
 ): Promise<string> {
   const tracks = tracksOf('The report', strategies, checkOptions('The report', options, RULES));
-  const summaries = summariesOf(tracks);
+
   const own = tracks.filter(({ isBenchmark }) => !isBenchmark);
   const single = own.length === 1;
   const { title = single ? own[0].label : `Comparison of ${own.length} strategies` } = options;
@@ -98,28 +108,28 @@ export async function reportHTML(
     .map((run) => run.endDate)
     .sort()
     .at(-1)}`;
-  const notes = new Set(summaries.slice(0, own.length).flatMap((figures) => figures.notes));
+  const charted = tracks.filter(({ isBenchmark }, i) => isBenchmark || i < MOST_CHARTED);
   const body: Content[] = [
     markup`<header><h1>${title}</h1><p class="muted">Backtest, ${span}</p>${flags(tracks, options)}</header>`,
-    single ? headline(summaries[0]) : comparisonTable(tracks, summaries),
-    [...notes].map(note),
-    await figure(performanceOf(tracks), 'full', 330),
-    await figure(drawdownOf(tracks), 'full', tracks.length > 1 ? 200 : 160),
+    single ? headline(own[0].figures) : comparisonTable(tracks),
+    notesOn(own, options).map(note),
+    await figure(performanceOf(charted), 'full', 330),
+    await figure(drawdownOf(charted), 'full', tracks.length > 1 ? 200 : 160),
     single && monthlyReturns(own[0]),
     section(
       'Measures',
-      single ? measureTables(tracks, summaries) : (correlations(tracks) ?? note('There are no returns to correlate.')),
+      single ? measureTables(tracks) : (correlations(charted) ?? note('There are no returns to correlate.')),
       againstBenchmark(tracks, options.capital),
       single && deepestFalls(own[0]),
     ),
-    await rollingRisk(tracks),
+    await rollingRisk(charted),
   ];
   for (const [i, track] of own.entries()) {
     const anchor = `warnings-${i}`;
-    if (!single) body.push(markup`<h2 class="part">${track.label}</h2>`, headline(summaries[i]));
-    if (i >= MOST_DETAILED)
+    if (!single) body.push(markup`<h2 class="part">${track.label}</h2>`, headline(track.figures));
+    if (i >= MOST_CHARTED)
       body.push(note('Write a report of this strategy alone for its details.'), warnings(runs[i], anchor));
-    else body.push(!single && monthlyReturns(track), await details(track, summaries[i], anchor, options));
+    else body.push(!single && monthlyReturns(track), await details(track, anchor, options));
   }
   const footer = note(
     'Made with Tenorline. These results are simulated on past or synthetic prices, and were not traded.',

@@ -10,13 +10,18 @@ export interface TimeRow {
   readonly value: number | null;
 }
 
+/** The coarsest form that says which tick it is. */
+const TICK_FORMAT =
+  "datum.value % 60000 ? '%H:%M:%S' : datum.value % 86400000 ? '%H:%M' : utcdate(datum.value) > 1 ? '%-d %b' : " +
+  "utcmonth(datum.value) > 0 ? '%b %Y' : '%Y'";
+
 /** The encoding of `TimeRow.time`, in UTC so that it does not depend on the host. */
 export const TIME_AXIS = {
   field: 'time',
   type: 'temporal',
   scale: { type: 'utc' },
   title: null,
-  axis: { tickCount: 7 },
+  axis: { tickCount: { expr: 'max(3, width / 100)' }, labelExpr: `utcFormat(datum.value, ${TICK_FORMAT})` },
 };
 
 /** At most `limit` rows that draw like all of them: the first, the last, and each stretch's lowest and highest. */

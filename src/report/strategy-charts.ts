@@ -1,5 +1,5 @@
 import { attribution, type Attribution } from '../analytics/attribution.js';
-import type { PnlSource } from '../analytics/explain.js';
+import { SOURCES, type PnlSource } from '../analytics/explain.js';
 import { exposure } from '../analytics/exposure.js';
 import { checkOptions } from '../base/options.js';
 import type { Strategy } from '../engine/strategy.js';
@@ -19,8 +19,8 @@ export const SOURCE_LABELS: Record<PnlSource, string> = {
   costs: 'Costs',
 };
 
-export const PERCENT = '.2~%';
-export const MONEY = ',.8~r';
+export const PERCENT = '%';
+export const MONEY = ',f';
 
 /** If any track has no returns, all are drawn in money, which a benchmark cannot be. */
 export function comparable(tracks: readonly Track[]): { shown: Track[]; inMoney: boolean } {
@@ -78,10 +78,12 @@ export function exposureOf(sides: Frame, format: string): Chart {
 
 export function attributionOf(explained: Attribution): Chart {
   const totals = explained.daily().cumsum();
-  const lines = Object.entries(SOURCE_LABELS).map(([source, label]) => totals.column(source).rename(label));
+  const sources = SOURCES.filter((source) => source === 'price' || totals.column(source).abs().max() > 0);
+  const lines = sources.map((source) => totals.column(source).rename(SOURCE_LABELS[source]));
   const [price, fx, interest, costs, income] = COLORS.series;
+  const colors = sources.map((source) => ({ price, fx, interest, income, costs })[source]);
   const title = `Cumulative P&L by source, ${explained.currency}`;
-  return linesChart(lines, { title, format: MONEY }, false, [price, fx, interest, income, costs]);
+  return linesChart(lines, { title, format: MONEY }, false, colors);
 }
 
 type CapitalOption = Pick<TrackOptions, 'capital'>;

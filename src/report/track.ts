@@ -3,6 +3,7 @@ import { periodReturnsOf, periodsOf, windowsOf } from '../analytics/returns.js';
 import { rollingMeanOverSpread } from '../analytics/rolling.js';
 import { change, Sample, type AnnualOptions } from '../analytics/sample.js';
 import { asStrategy, isMeasurable, isStrategy, refuse, seriesOf, type Measurable } from '../analytics/sources.js';
+import { Summary } from '../analytics/summary.js';
 import { checkArgument, is } from '../base/options.js';
 import type { Strategy } from '../engine/strategy.js';
 import { lendSeries, Series, valuesOf } from '../series/series.js';
@@ -23,12 +24,15 @@ export class Track {
   readonly whole: Sample;
   /** One value a day. */
   readonly daily: Sample;
+  #figures?: Summary;
 
   constructor(
     readonly label: string,
     readonly source: Measurable,
     options: AnnualOptions,
     readonly isBenchmark = false,
+    /** Yearly. Default: the cash rate that a strategy earned. */
+    readonly riskfreeRate?: number,
   ) {
     this.whole = Sample.of('The report', source, options);
     const strategy = asStrategy(source);
@@ -36,6 +40,10 @@ export class Track {
     this.daily = this.whole.index.intraday
       ? new Sample('The report', days(), { capital: options.capital }, strategy)
       : this.whole;
+  }
+
+  get figures(): Summary {
+    return (this.#figures ??= new Summary(this.whole, this.riskfreeRate));
   }
 
   get hasReturns(): boolean {
@@ -67,7 +75,8 @@ export class Track {
     const { daily } = this;
     const { levels, periodsPerYear } = daily;
     const count = Math.max(2, Math.round(years * periodsPerYear));
-    if (figure === 'sharpe') return daily.dated(rollingMeanOverSpread(daily.excessReturns(), count, periodsPerYear));
+    if (figure === 'sharpe')
+      return daily.dated(rollingMeanOverSpread(daily.excessReturns(this.riskfreeRate), count, periodsPerYear));
     const moves = this.hasReturns ? daily.returns : levels.subarray(1).map((level, row) => level - levels[row]);
     return daily.dated(windowsOf(moves, count).std()).times(Math.sqrt(periodsPerYear));
   }
@@ -102,7 +111,9 @@ export function tracksOf(owner: string, data: Strategy | readonly Strategy[], op
   const label = labels[tracks.length];
   const range = overlap(benchmark, label, tracks);
   const source = asStrategy(benchmark) ?? seriesOf(benchmark).slice(range.fromDate, range.toDate);
-  const track = new Track(label, source, range, true);
+  // A benchmark that is no strategy is measured over the first strategy's cash rate.
+  const cash = tracks[0].figures.riskfreeRate * Math.sign(tracks[0].whole.levels[0]) || 0;
+  const track = new Track(label, source, range, true, asStrategy(benchmark) ? undefined : cash);
   if (!track.hasReturns) refuse(owner, `the benchmark ${label} reaches zero, so it has no returns to compare with.`);
   return [...tracks, track];
 }

@@ -10,6 +10,11 @@ export interface Row {
   readonly strong?: boolean;
 }
 
+export interface Heading {
+  readonly name: string;
+  readonly minor?: boolean;
+}
+
 /** Red if the figure is negative. */
 export const signed = (figure: string): Content =>
   figure.startsWith('-') ? markup`<span class="loss">${figure}</span>` : figure;
@@ -23,12 +28,23 @@ export const titled = (title: string, ...content: Content[]): Html => markup`<di
 
 export const pair = (...halves: Content[]): Html => markup`<div class="pair">${halves}</div>`;
 
-export function table(head: readonly string[], rows: readonly (Row | readonly Content[])[], style = ''): Html {
-  const header = head.length > 0 && markup`<thead><tr>${head.map((name) => markup`<th>${name}</th>`)}</tr></thead>`;
+/** A column that a phone leaves out, so that the main ones fit. */
+export const minor = (name: string): Heading => ({ name, minor: true });
+
+export function table(
+  head: readonly (string | Heading)[],
+  rows: readonly (Row | readonly Content[])[],
+  style = '',
+): Html {
+  const headings = head.map((name): Heading => (typeof name === 'string' ? { name } : name));
+  const classOf = (column: number): Content => headings[column]?.minor && markup` class="minor"`;
+  const names = headings.map(({ name }, i) => markup`<th${classOf(i)}>${name}</th>`);
   const body = rows.map((row) => {
     const { cells, strong }: Row = 'cells' in row ? row : { cells: row };
-    return markup`<tr${strong === true && markup` class="strong"`}>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+    const line = cells.map((cell, i) => markup`<td${classOf(i)}>${cell}</td>`);
+    return markup`<tr${strong && markup` class="strong"`}>${line}</tr>\n`;
   });
+  const header = head.length > 0 && markup`<thead><tr>${names}</tr></thead>`;
   return markup`<div class="scroll"><table class="${style}">${header}<tbody>${body}</tbody></table></div>`;
 }
 
@@ -47,10 +63,15 @@ export function shaded(text: string, value: number, full: number): Html {
 const lighter = (svg: string): string =>
   svg.replace(/<path [^>]*>/g, (tag) => tag.replace(/ d="[^"]*"/, (path) => path.replace(/(\.\d)\d+/g, '$1')));
 
+/** A long legend needs room of its own. */
+const linesIn = ({ spec }: Chart): number =>
+  (spec as { encoding?: { color?: { scale?: { domain?: unknown[] } } } }).encoding?.color?.scale?.domain?.length ?? 0;
+
 /** With no height, the chart takes its own. */
 export async function figure(chart: Chart, width: 'full' | 'half', height?: number): Promise<Html> {
   const draw = async (size: keyof typeof WIDTHS): Promise<Html> => {
-    const fitted = size === 'narrow' && height !== undefined ? Math.min(height, 250) : height;
+    const legend = 13 * Math.floor(size === 'full' ? linesIn(chart) / 4 : Math.max(0, linesIn(chart) - 2));
+    const fitted = height && (size === 'narrow' ? Math.min(height, 230) : height) + legend;
     return new Html(lighter(await chart.toSVG({ width: WIDTHS[size], height: fitted, title: false })));
   };
   const [wide, narrow] = [await draw(width), await draw('narrow')];

@@ -8,7 +8,7 @@ import { sum } from '../../math/statistics.js';
 import { barChart } from '../basic-charts.js';
 import { markup, type Content, type Html } from '../html.js';
 import { attributionOf, SOURCE_LABELS } from '../strategy-charts.js';
-import { figure, more, note, pair, section, signed, table, titled, type Row } from './blocks.js';
+import { figure, minor, more, note, pair, section, signed, table, titled, type Row } from './blocks.js';
 
 const MOST_NAMES = 12;
 const MOST_TREE_ROWS = 150;
@@ -27,14 +27,18 @@ function largest(rows: readonly AttributionRow[]): AttributionRow[] {
   return [...rows.filter((row) => kept.has(row)), totalOf(`${rest.length} others`, rest)];
 }
 
-function sourceTable(title: string, rows: readonly AttributionRow[], digits: number): Html {
+/** A source that no row has is left out. */
+function sourceTable(title: string, rows: readonly AttributionRow[]): Html {
+  const most = rows.reduce((size, row) => Math.max(size, Math.abs(row.price), Math.abs(row.total)), 0);
+  const [unit, digits] = [most < 1e7 ? 1 : 1000, most < 1e4 ? 2 : 0];
+  const sources = SOURCES.filter((source) => rows.some((row) => row[source] !== 0));
   const cells = (row: AttributionRow): Content[] => [
     row.name,
-    ...KEYS.map((key) => (row[key] === 0 ? '–' : signed(decimal(row[key], digits)))),
+    ...[...sources, 'total' as const].map((key) => (row[key] === 0 ? '–' : signed(decimal(row[key] / unit, digits)))),
   ];
-  const head = ['', ...SOURCES.map((source) => SOURCE_LABELS[source]), 'Total'];
+  const head = ['', ...sources.map((source) => SOURCE_LABELS[source]), 'Total'];
   return titled(
-    title,
+    unit > 1 ? `${title} × 1,000` : title,
     table(head, [...largest(rows).map(cells), { cells: cells(totalOf('Total', rows)), strong: true }]),
   );
 }
@@ -45,25 +49,25 @@ export async function pnlExplained(strategy: Strategy, label: Labeller): Promise
   const children = explained.totals({ by: 'strategy' });
   const groups = explained.totals({ by: 'group' });
   const names = new Set(children.map(({ name }) => name));
-  // What it cost to trade a child is not an instrument's doing, and would list each child a second time.
+  // The FX on a child's value and the cost of trading it belong to no instrument.
   const dealing = groups.filter(({ name }) => names.has(name));
   const byInstrument = [
     ...groups.filter(({ name }) => !names.has(name)).map((row) => ({ ...row, name: label(row.name) })),
-    ...(dealing.length > 0 ? [totalOf('Holding child strategies', dealing)] : []),
+    ...(dealing.length > 0 ? [totalOf('Children: FX, dealing', dealing)] : []),
   ];
   const byChild = children.map((row) => ({ ...row, name: row.name === own ? 'Held directly' : label(row.name) }));
   const bars = largest(byInstrument).map(({ name, total }) => ({ label: name, value: total }));
-  const digits = groups.some(({ total }) => Math.abs(total) >= 1e4) ? 0 : 2;
+
   const residual = explained.residual.abs().max();
   if (groups.length === 0) return section('P&L explained', note('The strategy made no gain or loss.'));
   return section(
     'P&L explained',
     pair(
-      await figure(attributionOf(explained), 'half', 290),
+      await figure(attributionOf(explained), 'half', 260),
       await figure(barChart(bars, { title: `P&L by instrument, ${currency}`, format: '~s' }), 'half'),
     ),
-    sourceTable(`By instrument, ${currency}`, byInstrument, digits),
-    children.some(({ name }) => name !== own) && sourceTable(`By child strategy, ${currency}`, byChild, digits),
+    sourceTable(`By instrument, ${currency}`, byInstrument),
+    children.some(({ name }) => name !== own) && sourceTable(`By child strategy, ${currency}`, byChild),
     note(
       'Income is dividends and coupons. Costs are trading costs, borrowing fees and tax. Slippage is in price. ' +
         `The most left unexplained on any day is ${residual < 0.005 ? 'under 0.01' : money(residual)} ${currency}.`,
@@ -90,7 +94,15 @@ export function portfolio(strategy: Strategy, date: string, base: number, label:
       exposure !== 0 && signed(Number.isNaN(base) ? money(exposure) : percent(exposure / base, 1)),
     ],
   });
-  const head = ['', 'Currency', 'Units', 'Price', `Value, ${strategy.currency}`, 'Weight', 'Exposure'];
+  const head = [
+    '',
+    minor('Currency'),
+    'Units',
+    minor('Price'),
+    `Value, ${strategy.currency}`,
+    minor('Weight'),
+    'Exposure',
+  ];
   return section(
     `Portfolio on ${date}`,
     table(head, rows.slice(0, MOST_TREE_ROWS).map(line)),

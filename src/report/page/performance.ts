@@ -4,22 +4,12 @@ import { decimal, money, percent } from '../../analytics/format.js';
 import { beta, corr, infoRatio, jensenAlpha, trackingError } from '../../analytics/relative.js';
 import { sharedRows } from '../../analytics/pair.js';
 import type { Measurable } from '../../analytics/sources.js';
-import { Summary } from '../../analytics/summary.js';
+import type { Summary } from '../../analytics/summary.js';
 import type { Series } from '../../series/series.js';
 import { markup, type Content, type Html } from '../html.js';
 import { comparable, MONEY, MONTHS, PERCENT, tracksChart } from '../strategy-charts.js';
 import type { Track } from '../track.js';
-import { figure, note, pair, section, shaded, signed, table, titled } from './blocks.js';
-
-/** A benchmark that is no strategy is measured over the first strategy's cash rate. */
-export function summariesOf(tracks: readonly Track[]): Summary[] {
-  const summaries: Summary[] = [];
-  for (const { whole } of tracks) {
-    const cash = whole.strategy ? undefined : summaries[0].riskfreeRate * Math.sign(tracks[0].whole.levels[0]) || 0;
-    summaries.push(new Summary(whole, cash));
-  }
-  return summaries;
-}
+import { figure, minor, note, pair, section, shaded, signed, table, titled } from './blocks.js';
 
 const fall = ({ maxDrawdown, maxDrawdownAmount }: Summary, digits?: number): string =>
   Number.isNaN(maxDrawdown) ? money(maxDrawdownAmount) : percent(maxDrawdown, digits);
@@ -58,24 +48,34 @@ const RISK_LINES: readonly Line[] = [
 ];
 
 /** A row for each track. */
-export function comparisonTable(tracks: readonly Track[], summaries: readonly Summary[]): Html {
+export function comparisonTable(tracks: readonly Track[]): Html {
   const wanted = /Total|a year|Volatility|^Sharpe|Sortino|drawdown|Worst/;
   const lines = [...RETURN_LINES, ...RISK_LINES].filter(([label]) => wanted.test(label));
-  const rows = summaries.map((one, i) => [
-    tracks[i].label + (tracks[i].isBenchmark ? ' (benchmark)' : ''),
+  const rows = tracks.map(({ label, isBenchmark, figures: one }) => [
+    label + (isBenchmark ? ' (benchmark)' : ''),
     one.currency,
     one.firstDate.slice(0, 10),
     one.lastDate.slice(0, 10),
     ...lines.map(([, read]) => signed(read(one))),
   ]);
-  return titled('Headline figures', table(['', 'Currency', 'From', 'To', ...lines.map(([label]) => label)], rows));
+  return titled(
+    'Headline figures',
+    table(
+      [
+        '',
+        ...['Currency', 'From', 'To'].map(minor),
+        ...lines.map(([label]) => (/Total|Sortino|Worst/.test(label) ? minor(label) : label)),
+      ],
+      rows,
+    ),
+  );
 }
 
 /** A column for the strategy, and one for its benchmark. */
-export function measureTables(tracks: readonly Track[], summaries: readonly Summary[]): Html {
+export function measureTables(tracks: readonly Track[]): Html {
   const head = tracks.length > 1 ? ['', 'Strategy', 'Benchmark'] : [];
   const rowsOf = (lines: readonly Line[]): Content[][] =>
-    lines.map(([label, read]) => [label, ...summaries.map((one) => signed(read(one)))]);
+    lines.map(([label, read]) => [label, ...tracks.map(({ figures }) => signed(read(figures)))]);
   return pair(titled('Return', table(head, rowsOf(RETURN_LINES))), titled('Risk', table(head, rowsOf(RISK_LINES))));
 }
 
@@ -99,7 +99,7 @@ export function againstBenchmark(tracks: readonly Track[], capital: number | und
 }
 
 export function correlations(tracks: readonly Track[]): Content {
-  const shown = tracks.filter(({ hasReturns }) => hasReturns).slice(0, 12);
+  const shown = tracks.filter(({ hasReturns }) => hasReturns);
   if (shown.length < 2) return undefined;
   const values = shown.map(dailyValues);
   const rows = values.map((a, i) => {
@@ -111,7 +111,7 @@ export function correlations(tracks: readonly Track[]): Content {
   const head = shown.map((_, i) => markup`<th>${i + 1}</th>`);
   return titled(
     'Correlation of daily returns',
-    markup`<div class="scroll"><table><tr><th></th>${head}</tr>${rows}</table></div>`,
+    markup`<div class="scroll"><table class="matrix"><tr><th></th>${head}</tr>${rows}</table></div>`,
   );
 }
 
@@ -173,6 +173,6 @@ export async function rollingRisk(tracks: readonly Track[]): Promise<Html> {
   if (inMoney) return section('Rolling risk', await chart('vol', 'Yearly volatility of P&L', MONEY));
   return section(
     'Rolling risk',
-    pair(await chart('vol', 'Volatility', PERCENT), await chart('sharpe', 'Sharpe ratio', '.2~f')),
+    pair(await chart('vol', 'Volatility', PERCENT), await chart('sharpe', 'Sharpe ratio', 'f')),
   );
 }

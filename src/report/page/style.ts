@@ -43,6 +43,7 @@ tr.strong td{font-weight:600}
 .indent{display:block}
 .heat{table-layout:fixed}
 .heat th,.heat td,.heat tr>:first-child{min-width:0;padding:4px 0;border:1px solid #fff;text-align:center;white-space:nowrap}
+.matrix tr>:not(:first-child){padding:5px 4px;text-align:center}
 .heat.yearly td:last-child{font-weight:600}
 footer{margin-top:40px}
 @media screen and (max-width:1000px){main{margin:0;padding:28px 24px}.tiles{grid-template-columns:repeat(3,1fr)}}
@@ -52,10 +53,12 @@ footer{margin-top:40px}
   .tiles{grid-template-columns:repeat(2,1fr)}
   .tiles dd{font-size:19px}
   .pair{grid-template-columns:minmax(0,1fr)}
-  .wide{display:none}
+  .wide,.minor{display:none}
+  tr>:first-child{min-width:76px}
   .narrow{display:block;max-width:480px}
   table{font-size:12px}
-  th,td{padding-left:10px}
+  th,td{padding-left:8px}
+  th{font-size:11px}
   .heat,.heat th{font-size:9px;letter-spacing:-.03em}
 }
 @media print{body{background:#fff}main{max-width:none;margin:0;padding:16px 0;box-shadow:none}h2,h3{break-after:avoid}

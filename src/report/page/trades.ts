@@ -1,11 +1,12 @@
 import { decimal, money } from '../../analytics/format.js';
+import { shortedIn } from '../../analytics/journal.js';
 import { TripFinder } from '../../analytics/round-trips.js';
 import { tradeLines, TradeStatistics } from '../../analytics/trade-statistics.js';
 import type { Fill } from '../../engine/accounting/records.js';
 import type { Strategy } from '../../engine/strategy.js';
 import type { Frame } from '../../series/frame.js';
 import type { Html } from '../html.js';
-import { more, note, pair, section, signed, table, titled } from './blocks.js';
+import { minor, more, note, pair, section, signed, table, titled } from './blocks.js';
 import { quantity, type Labeller } from './holdings.js';
 
 const MOST_ROWS = 10;
@@ -16,6 +17,11 @@ function latestFills({ ledger }: Strategy): Fill[] {
     const fills = ledger.trades({ from: ledger.instant() - span });
     if (fills.length >= Math.min(MOST_ROWS, ledger.tradeCount)) return fills.slice(-MOST_ROWS).reverse();
   }
+}
+
+function sideOf({ instrument, units, roll }: Fill, { ledger }: Strategy): string {
+  const [adds, reduces] = shortedIn(ledger.instrument(instrument)) ? ['short', 'cover'] : ['buy', 'sell'];
+  return (units > 0 ? adds : reduces) + (roll ? ', roll' : '');
 }
 
 export function trades(
@@ -46,7 +52,7 @@ export function trades(
   const fills = latestFills(strategy).map((fill) => [
     label(fill.instrument),
     fill.time.slice(0, 16).replace('T', ' '),
-    (fill.units > 0 ? 'buy' : 'sell') + (fill.roll ? ', roll' : ''),
+    sideOf(fill, strategy),
     quantity(Math.abs(fill.units)),
     quantity(fill.price),
     `${money(fill.cost)} ${fill.currency}`,
@@ -58,12 +64,12 @@ export function trades(
     trips.length > 0 &&
       titled(
         ranked.length > MOST_ROWS ? 'Best and worst round trips' : 'Round trips',
-        table(['', 'Side', 'Entry', 'Exit', 'Days', 'Rolls', `P&L, ${currency}`], trips),
+        table(['', 'Side', 'Entry', minor('Exit'), 'Days', minor('Rolls'), `P&L, ${currency}`], trips),
         more(ranked.length, MOST_ROWS, 'roundTrips(strategy)'),
       ),
     titled(
       'Latest fills',
-      table(['', 'Time, UTC', 'Side', 'Units', 'Price', 'Cost'], fills),
+      table(['', 'Time, UTC', 'Side', 'Units', minor('Price'), minor('Cost')], fills),
       more(ledger.tradeCount, MOST_ROWS, 'strategy.ledger.trades()'),
     ),
   );

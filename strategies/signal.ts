@@ -5,6 +5,7 @@ import {
   Series,
   Strategy,
   toDay,
+  toDuration,
   withEnvironment,
   withHindsight,
   type Decide,
@@ -14,7 +15,6 @@ import {
   type Timeline,
 } from 'tenorline';
 import { lookAheadOf, type Allocation, type AllocationContext } from 'tenorline/signals';
-import { toDuration } from '../src/time/instants.js';
 import { SIGNAL_RULES, signalFault, type SignalOptions } from './signals/options.js';
 import { Planner, type Plan } from './signals/plan.js';
 import { Targets } from './signals/targets.js';

@@ -1,20 +1,11 @@
 import fc from 'fast-check';
-import { init, Strategy } from 'tenorline';
+import { Strategy } from 'tenorline';
 import { recordEvents } from 'tenorline/testing';
 import 'tenorline/testing/vitest';
 import { expect, it } from 'vitest';
+import { holds, run } from './holds.js';
 import { DATES, FUTURES, randomMarket } from './random-market.js';
 import { anyStory, frictionlessStory, ORDER_TYPES, proportionalStory, strategiesOf } from './random-strategy.js';
-
-/** For a longer search: PROPERTY_RUNS=2000 PROPERTY_SEED=7 npx vitest run test/properties */
-const { PROPERTY_RUNS = 40, PROPERTY_SEED = 20_240_108 } = process.env;
-const holds = (...parts) =>
-  fc.assert(fc.property(...parts), { seed: Number(PROPERTY_SEED), numRuns: Number(PROPERTY_RUNS) });
-
-function run(story, changes, fork) {
-  init({ market: randomMarket(story.seed, fork).market });
-  return strategiesOf(story, changes);
-}
 
 const accountsOf = ({ ledger }, to) => ({ entries: ledger.entries({ to }), orders: ledger.orders(to) });
 

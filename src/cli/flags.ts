@@ -64,7 +64,9 @@ export function addMarketFlags(command: Command): Command {
     new Option('--stamp <edge>', "start or end: what an intraday time marks (default: the bar's start)"),
     new Option('--bar-length <duration>', 'of intraday bars, such as 5m'),
     new Option('--zero-prices <action>', 'missing or keep (default: missing)'),
-    new Option('--fx-data-point <fixing>', 'when daily FX rates are fixed, such as LONDON_1600'),
+    new Option('--data-point <fixing>', 'when daily FX rates and quotes are known, such as LONDON_1600'),
+    new Option('--delay <tenor>', "from a series' date to its release, such as 45D"),
+    new Option('--calendar <name>', 'the days on which prices are expected, such as NYSE'),
   ]);
   return addReadFlags(command);
 }

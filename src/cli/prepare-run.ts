@@ -24,10 +24,12 @@ function dateFlag(flag: string, text: string | undefined): string | undefined {
   }
 }
 
-/** Opens the data, loads the strategy file and settles the parameters and the dates. */
-export async function prepareRun(file: string, flags: RunFlags, warn: (message: string) => void): Promise<PreparedRun> {
-  const { startDate = flags.start, endDate = flags.end, currency = flags.currency, ...set } = flags.set ?? {};
-  const dates = { startDate: dateFlag('--start', startDate), endDate: dateFlag('--end', endDate) };
+/** Opens the data, and loads the strategy file with that as the default environment. */
+export async function openStrategy(
+  file: string,
+  flags: RunFlags,
+  warn: (message: string) => void,
+): Promise<Omit<PreparedRun, 'settings'>> {
   const options = pickOptions(flags, MARKET_FILE_RULES);
   if (flags.data === undefined && Object.keys(options).length > 0) {
     throw new TenorlineError('INVALID_OPTION', 'The flags for reading files need --data.');
@@ -39,8 +41,15 @@ export async function prepareRun(file: string, flags: RunFlags, warn: (message: 
   if (flags.data !== undefined && env.market !== opened.market) {
     throw new TenorlineError('INVALID_OPTION', `${file} calls init with a market of its own. Drop that or --data.`);
   }
+  return { source: { path: flags.data && resolve(flags.data), options }, env, definition };
+}
+
+/** As `openStrategy`, and settles the parameters and the dates. */
+export async function prepareRun(file: string, flags: RunFlags, warn: (message: string) => void): Promise<PreparedRun> {
+  const { startDate = flags.start, endDate = flags.end, currency = flags.currency, ...set } = flags.set ?? {};
+  const dates = { startDate: dateFlag('--start', startDate), endDate: dateFlag('--end', endDate) };
+  const { source, env, definition } = await openStrategy(file, flags, warn);
   const params = Object.entries(set).map(([name, text]) => [name, parseParam(text, definition.params[name])] as const);
   const given = { params: Object.fromEntries(params), currency };
-  const settings = { ...given, ...runDates(definition, env, { ...given, ...dates }) };
-  return { source: { path: flags.data && resolve(flags.data), options }, env, definition, settings };
+  return { source, env, definition, settings: { ...given, ...runDates(definition, env, { ...given, ...dates }) } };
 }

@@ -1,2 +1,12 @@
+export { checkData, type CheckOptions, type Finding, type FindingKind } from './check-data.js';
+export { readTable, type DataTable } from './data-table.js';
+export { FileError } from './file-error.js';
 export { loadMarket } from './load-market.js';
-export { readTable } from './data-table.js';
+export type { DateFormat, FileFormat, LoadOptions, MarketFileOptions, ReadOptions } from './options.js';
+export { manifestOf, verifyRun, type Manifest, type Verification } from './results/manifest.js';
+export type { TableName } from './results/tables.js';
+export { writeResults, writeTable, type OutputFormat, type WriteResultsOptions } from './results/writers.js';
+export type { ColumnLayout, FileLayout } from './table/parse-table.js';
+export type { FactoryOptions } from './user-module.js';
+export { readPanel, writePanel, type ReadPanelOptions } from './panel-files.js';
+export { JPMaQSDownload, type JPMaQSOptions, type JPMaQSRequest, type JPMaQSResult } from './jpmaqs/download.js';

@@ -11,6 +11,5 @@ export interface DataSource {
 }
 
 export function openData({ path, options }: DataSource, onWarning?: (message: string) => void): MarketData {
-  void [options, onWarning];
-  return path === undefined ? demoMarket() : loadMarket(path);
+  return path === undefined ? demoMarket() : loadMarket(path, { ...options, onWarning });
 }

@@ -1,4 +1,6 @@
 import { is, type Rules } from '../base/options.js';
+import type { ContractSpecOptions } from '../market/contract-spec.js';
+import { isCalendar } from '../time/calendar.js';
 import { isDailyDataPoint, type DataPoint } from '../time/data-point.js';
 import type { DurationLike } from '../time/instants.js';
 import { isDuration, isTimezone } from '../time/rules.js';
@@ -20,7 +22,7 @@ export interface ReadOptions {
   readonly separator?: string;
   /** The decimal mark. The other of the two may separate thousands. */
   readonly decimal?: '.' | ',';
-  /** The name of a workbook's sheet. */
+  /** A workbook's sheet, or the path to one of several tables in a JSON file. */
   readonly sheet?: string;
   /** The line that names the columns, counted from 1; 0 if there is none. */
   readonly headerLine?: number;
@@ -50,7 +52,7 @@ export interface MarketFileOptions extends ReadOptions {
   readonly ticker?: string;
   /** What the prices already allow for: 'all' is splits and dividends. Default: inferred. */
   readonly adjusted?: 'none' | 'splits' | 'all';
-  /** Of interest rates. Default: inferred, and an error where the values could be either. */
+  /** Of interest rates and volatilities. Default: inferred, and an error where the values could be either. */
   readonly rateUnit?: 'percent' | 'decimal';
   /** Whether an intraday time is its bar's start or its end. Default 'start', which can never look ahead. */
   readonly stamp?: 'start' | 'end';
@@ -58,13 +60,21 @@ export interface MarketFileOptions extends ReadOptions {
   readonly barLength?: DurationLike;
   /** A price of exactly zero is a vendor's mark for none, unless this is 'keep'. Default 'missing'. */
   readonly zeroPrices?: 'missing' | 'keep';
-  /** When a daily FX rate is fixed. Default 'FRANKFURT_1415' for a file of closes alone, else 'NEW_YORK_1700'. */
-  readonly fxDataPoint?: DataPoint;
+  /** When a daily FX rate, quote or series is known. Default 'NEW_YORK_1600', or 'FRANKFURT_1415' for ECB rates. */
+  readonly dataPoint?: DataPoint;
+  /** Of a series: from a row's date to its release, such as '45D'. Default: one period, if dated by its first day. */
+  readonly delay?: string;
+  /** The days on which prices are expected. Default: a futures market's own, or else the calendar that fits best. */
+  readonly calendar?: string;
 }
 
 export interface LoadOptions extends MarketFileOptions {
   /** Options for single files or subfolders, by their path within the folder, such as 'rates/USD-overnight.csv'. */
   readonly files?: Readonly<Record<string, MarketFileOptions>>;
+  /** Terms of futures markets by root, which overrule those in the folder and the built-in ones. */
+  readonly contracts?: Readonly<Record<string, Partial<Omit<ContractSpecOptions, 'root'>>>>;
+  /** Says where the data comes from, wherever results are shown. */
+  readonly description?: string;
   /** Hears of what is doubtful in a file, when it is read. Default: `console.warn`. */
   readonly onWarning?: (message: string) => void;
 }
@@ -101,12 +111,16 @@ export const MARKET_FILE_RULES: Rules = {
   stamp: is.oneOf('start', 'end'),
   barLength: isDuration,
   zeroPrices: is.oneOf('missing', 'keep'),
-  fxDataPoint: isDailyDataPoint,
+  dataPoint: isDailyDataPoint,
+  delay: is.string,
+  calendar: isCalendar,
 };
 
 export const LOAD_RULES: Rules = {
   ...MARKET_FILE_RULES,
   files: is.recordOf(is.shape(MARKET_FILE_RULES)),
+  contracts: is.recordOf(is.recordOf(is.anything)),
+  description: is.string,
   onWarning: is.function,
 };
 

@@ -36,12 +36,13 @@ const NOT_TESTED: Overfitting = { probability: NaN, probabilityOfLoss: NaN, spli
 /** Between the given rows. A value that reaches zero has no returns, so its gains in money stand in for them. */
 function excessReturns({ values, cash }: Success, rows: Int32Array): Float64Array {
   const returns = new Float64Array(Math.max(0, rows.length - 1));
-  const solvent = rows.subarray(0, -1).every((row) => values[row] * values[rows[0]] > 0);
+  let solvent = true;
+  for (let i = 0; i < returns.length; i++) solvent &&= values[rows[i]] * values[rows[0]] > 0;
   for (let i = 0; i < returns.length; i++) {
-    const [from, to] = [rows[i], rows[i + 1]];
-    const gain = values[to] - values[from] - (cash ? cash[to] - cash[from] : 0);
+    const size = Math.abs(values[rows[i]]);
+    const gain = values[rows[i + 1]] - values[rows[i]] - (cash ? cash[rows[i + 1]] - cash[rows[i]] : 0);
     // What is left of a variant that holds only cash is rounding.
-    if (Math.abs(gain) > 1e-13 * Math.abs(values[from])) returns[i] = solvent ? gain / Math.abs(values[from]) : gain;
+    if (Math.abs(gain) > 1e-13 * size) returns[i] = solvent ? gain / size : gain;
   }
   return returns;
 }

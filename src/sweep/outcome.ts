@@ -48,7 +48,10 @@ export const encodeColumn = (column: Float64Array): string => bytesOf(column).to
 export const decodeColumn = (text: string): Float64Array =>
   new Float64Array(new Uint8Array(Buffer.from(text, 'base64')).buffer);
 
-export const columnId = (column: Float64Array): string => new Digest().numbers(column).toString();
+const ids = new WeakMap<Float64Array, string>();
+
+export const columnId = (column: Float64Array): string =>
+  remember(ids, column, () => new Digest().numbers(column).toString());
 
 function mapValues<From, To>(record: Readonly<Record<string, From>>, map: (value: From) => To): Record<string, To> {
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));

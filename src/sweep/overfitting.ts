@@ -43,8 +43,9 @@ class Moments {
 
 /** The rank of `scores[chosen]` against the median: 1 below it, 0 above it and a half on it. */
 function belowMedian(scores: Float64Array, chosen: number): number {
+  const score = scores[chosen];
   let balance = 0;
-  for (let i = 0; i < scores.length; i++) balance += Math.sign(scores[i] - scores[chosen]);
+  for (let i = 0; i < scores.length; i++) balance += +(scores[i] > score) - +(scores[i] < score);
   return (Math.sign(balance) + 1) / 2;
 }
 
@@ -66,10 +67,14 @@ export function crossValidate(
     const returns = returnsOf(trial);
     blocks.forEach(({ sums, squares }, block) => {
       const end = Math.floor(((block + 1) * length) / blockCount);
+      let sum = 0;
+      let square = 0;
       for (let row = Math.floor((block * length) / blockCount); row < end; row++) {
-        sums[trial] += returns[row];
-        squares[trial] += returns[row] ** 2;
+        sum += returns[row];
+        square += returns[row] * returns[row];
       }
+      sums[trial] = sum;
+      squares[trial] = square;
     });
   }
   // halves[side][n] holds the first n blocks dealt to that side.

@@ -1,6 +1,7 @@
 // The strategy of a sweep with the environment it runs in, and the running of one variant.
-import { fileURLToPath } from 'node:url';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { createContext, Script } from 'node:vm';
 import { cashEarned } from '../analytics/cash-rate.js';
 import { valuationTimes } from '../analytics/sources.js';
@@ -64,6 +65,13 @@ function failureOf(error: unknown): Failure {
   return { code: 'ERROR', message: String(error) };
 }
 
+/** As in an import, 'x.js' stands for 'x.ts' until it is compiled. */
+function pathOf(file: string | URL): string {
+  const path = String(file).startsWith('file:') ? fileURLToPath(file) : resolve(String(file));
+  const source = path.replace(/\.(m?)js$/, '.$1ts');
+  return !existsSync(path) && existsSync(source) ? source : path;
+}
+
 let loading: Promise<unknown> = Promise.resolve();
 
 export class Study {
@@ -76,7 +84,7 @@ export class Study {
 
   /** Runs the file's top level with `market` as the default, as every thread and worker does. */
   static load(file: string | URL, market?: MarketData): Promise<Study> {
-    const path = String(file).startsWith('file:') ? fileURLToPath(file) : resolve(String(file));
+    const path = pathOf(file);
     const load = async (): Promise<Study> => {
       const outer = swapEnvironment(new Environment({ market }));
       try {

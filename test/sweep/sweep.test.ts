@@ -1,10 +1,11 @@
+import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { currentEnvironment, init, MarketData, Strategy } from 'tenorline';
 import { parameterHeatmap } from 'tenorline/report';
 import { sweep, sweepRunner } from 'tenorline/sweep';
 import holder from './fixtures/holder.js';
 import { randomMarket, START } from './fixtures/market.js';
-import { exactly, fixture } from './support.js';
+import { exactly, fixture, scratchFolder, storedParams } from './support.js';
 
 const file = fixture('momentum.ts');
 const market = randomMarket({ drifts: [0, 0.002, -0.002], rate: 0.03 });
@@ -70,26 +71,35 @@ describe('warnings', () => {
 
 describe('failures', () => {
   it('are recorded while the rest go on, the same in process and on threads', async () => {
-    const common = { file, market, options, timeLimit: 2 };
-    const grid = { fault: ['throw', 'hang', 'none'], lookback: [5, 10, 15] };
-    const where = ({ fault, lookback }) => fault !== 'hang' || lookback === 5;
+    const grid = { fault: ['throw', 'hang', 'none'], lookback: { min: 5, max: 14, step: 1 } };
+    const where = ({ fault, lookback }) => fault === 'none' || lookback === 5;
+    const common = { file, market, options, timeLimit: 2, where };
     const seen = [];
-    const here = await sweep({ ...common, grid, where, progress: (progress) => seen.push(progress) });
-    expect(here.failed.map(({ error }) => error.code)).toEqual(['ERROR', 'ERROR', 'ERROR', 'TIME_LIMIT']);
-    expect(here.failed[0].error.message).toBe('RangeError: out of luck');
-    expect(here.ranked).toHaveLength(3);
-    expect(seen.map(({ done }) => done)).toEqual([1, 2, 3, 4, 5, 6, 7]);
-    expect(seen.at(-1)).toEqual({ done: 7, failed: 4, total: 7 });
+    const here = await sweep({ ...common, grid, progress: (progress) => seen.push(progress) });
+    expect(here.failed.map(({ error }) => error)).toEqual([
+      { code: 'ERROR', message: 'RangeError: out of luck' },
+      { code: 'TIME_LIMIT', message: 'It ran past its time limit of 2 s.' },
+    ]);
+    expect(here.ranked).toHaveLength(10);
+    expect(seen.map(({ done }) => done)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+    expect(seen.at(-1)).toEqual({ done: 12, failed: 2, total: 12 });
 
+    // The one that ends its thread is sent along with another, which must not take the blame.
+    const threads = await sweep({ ...common, grid: { ...grid, fault: ['exit', ...grid.fault] }, threads: 2 });
+    const [crashed, ...variants] = threads.variants;
+    expect(crashed.error).toEqual({ code: 'CRASHED', message: expect.stringMatching(/code: 3/) });
     // The figure `onOwnMemory` would differ if a thread had a copy of the market.
-    const threads = await sweep({
-      ...common,
-      grid: { ...grid, fault: [...grid.fault, 'exit'] },
-      threads: 2,
-      where: (params) => where(params) && (params.fault !== 'exit' || params.lookback === 5),
-    });
-    expect(threads.variants.at(-1).error).toEqual({ code: 'CRASHED', message: expect.stringMatching(/code: 3/) });
-    expect(exactly({ luck: threads.luck, variants: threads.variants.slice(0, -1) })).toEqual(exactly(here));
+    expect(exactly({ luck: threads.luck, variants })).toEqual(exactly(here));
+  });
+
+  it('do not include the variants in hand when a sweep on threads is stopped', async () => {
+    const results = join(scratchFolder(), 'results.jsonl');
+    const stop = new AbortController();
+    const stopping = { results, threads: 1, signal: stop.signal, progress: () => stop.abort(new Error('enough')) };
+    await expect(sweep({ file, market, options, grid: { fault: ['none', 'hang'] }, ...stopping })).rejects.toThrow(
+      'enough',
+    );
+    expect(storedParams(results)).toEqual([{ fault: 'none' }]);
   });
 
   it('leave no half-run strategy behind when the time limit cuts in', async () => {

@@ -88,7 +88,7 @@ export async function serve(study: Study, options: Serving): Promise<SweepWorker
     queueName(identity),
     async ({ data: { hash, ...task } }) => {
       if (hash !== ownHash) throw new UnrecoverableError(`${link.name} refuses it, since its code or data differs.`);
-      const outcome = await pool.evaluate(task);
+      const [outcome] = await pool.evaluate([task]);
       completed++;
       return encodeOutcome(outcome);
     },

@@ -13,7 +13,10 @@ export interface ThreadData {
 }
 
 /** A fault is the thread's own, such as a file that will not load, and no variant's. */
-export type ThreadReply = Outcome | { readonly fault: string };
+export type ThreadReply = Outcome[] | { readonly fault: string };
+
+/** Long enough that messages cost little, and short enough that results still come as they are made. */
+const BATCH_MS = 50;
 
 async function load({ file, datasets, description }: ThreadData): Promise<Study> {
   const shared = MarketData.fromDatasets(datasets, { description });
@@ -22,11 +25,16 @@ async function load({ file, datasets, description }: ThreadData): Promise<Study>
   throw new TenorlineError('SWEEP_MISMATCH', 'it makes a market of its own, which is not the same each time.');
 }
 
-/** Loads the file, and gives the function that runs one variant. */
-export async function startThread(data: ThreadData): Promise<(task: Task | undefined) => ThreadReply | undefined> {
+/** Loads the file, and gives the function that runs the first of some variants: as many as fit in a moment. */
+export async function startThread(data: ThreadData): Promise<(tasks: readonly Task[]) => ThreadReply> {
   try {
     const study = await load(data);
-    return (task) => task && study.evaluate(task);
+    return (tasks) => {
+      const until = performance.now() + BATCH_MS;
+      const outcomes: Outcome[] = [];
+      for (const task of tasks) if (!outcomes[0] || performance.now() < until) outcomes.push(study.evaluate(task));
+      return outcomes;
+    };
   } catch (error) {
     return () => ({ fault: (error as Error).message });
   }

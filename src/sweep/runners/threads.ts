@@ -8,6 +8,7 @@ import type { Outcome, Runner, Task } from '../outcome.js';
 import type { ThreadData, ThreadReply } from './thread.js';
 
 const ENTRY = import.meta.url.endsWith('.js') ? './thread-entry.js' : './thread-from-source.mjs';
+const LARGEST_BATCH = 32;
 
 /** One copy of the market that every thread reads. Tables on the same dates go on sharing them. */
 function onSharedMemory(market: MarketData): Dataset[] {
@@ -27,7 +28,7 @@ function onSharedMemory(market: MarketData): Dataset[] {
 
 /** Threads that have each loaded a strategy's file. One that dies is replaced. */
 export class ThreadPool {
-  readonly #pool: Piscina<Task | undefined, ThreadReply | undefined>;
+  readonly #pool: Piscina<readonly Task[], ThreadReply>;
 
   constructor(
     private readonly file: string,
@@ -52,16 +53,19 @@ export class ThreadPool {
 
   /** Throws unless a thread can load the file. */
   async ready(): Promise<void> {
-    const reply = await this.#pool.run(undefined).catch((error: unknown) => ({ fault: String(error) }));
-    if (reply && 'fault' in reply) throw this.#fault(reply.fault);
+    const reply = await this.#pool.run([]).catch((error: unknown) => ({ fault: String(error) }));
+    if ('fault' in reply) throw this.#fault(reply.fault);
   }
 
-  async evaluate(task: Task): Promise<Outcome> {
-    const reply = await this.#pool.run(task).catch((error: unknown) => ({
-      error: { code: 'CRASHED', message: `Its thread died: ${String(error)}` },
-    }));
-    if ('fault' in reply!) throw this.#fault(reply.fault);
-    return reply!;
+  /** The outcomes of the first few tasks. None if the thread died with several in hand, since any may be to blame. */
+  async evaluate(tasks: readonly Task[]): Promise<Outcome[]> {
+    const reply = await this.#pool
+      .run(tasks)
+      .catch((error: unknown) =>
+        tasks.length > 1 ? [] : [{ error: { code: 'CRASHED', message: `Its thread died: ${String(error)}` } }],
+      );
+    if ('fault' in reply) throw this.#fault(reply.fault);
+    return reply;
   }
 
   close(): Promise<void> {
@@ -71,28 +75,45 @@ export class ThreadPool {
 
 export function threadRunner(file: string, market: MarketData, threads: number): Runner {
   return async (tasks, done, signal) => {
+    signal?.throwIfAborted();
     const size = Math.min(threads, tasks.length);
     const pool = new ThreadPool(file, market, size);
-    let [next, stopped] = [0, false];
-    const feed = async (): Promise<void> => {
-      while (next < tasks.length && !stopped) {
-        const task = tasks[next++];
-        const outcome = await pool.evaluate(task);
-        // Closing the pool fails what is still in it, and that is no variant's fault.
-        if (!stopped) done(task, outcome);
-      }
-    };
+    // The next to run is the last.
+    const waiting = tasks.toReversed();
+    const suspects = new Set<Task>();
+    let sent = 0;
+    let over = false;
     let abort!: () => void;
-    const aborted = new Promise<void>((resolve) => (abort = resolve));
-    signal?.addEventListener('abort', abort);
+    const finished = new Promise<void>((resolve, reject) => {
+      const receive = (batch: readonly Task[], outcomes: readonly Outcome[]): void => {
+        // Closing the pool fails what is still in it, and that is no variant's fault.
+        if (over) return;
+        sent--;
+        if (outcomes.length === 0) for (const task of batch) suspects.add(task);
+        waiting.push(...batch.slice(outcomes.length).reverse());
+        outcomes.forEach((outcome, i) => done(batch[i], outcome));
+        send();
+      };
+      const send = (): void => {
+        // Two to a thread, so that its next batch is waiting while the last is recorded.
+        for (; sent < 2 * size && waiting.length > 0 && !over; sent++) {
+          const share = Math.min(LARGEST_BATCH, Math.ceil(waiting.length / (4 * size)));
+          const batch = waiting.splice(suspects.has(waiting.at(-1)!) ? -1 : -share).reverse();
+          pool
+            .evaluate(batch)
+            .then((outcomes) => receive(batch, outcomes))
+            .catch(reject);
+        }
+        if (sent === 0) resolve();
+      };
+      signal?.addEventListener('abort', (abort = resolve));
+      pool.ready().then(send, reject);
+    });
     try {
-      signal?.throwIfAborted();
-      // Two to a thread, so that its next variant is waiting while the last is recorded.
-      const finished = pool.ready().then(() => Promise.all(Array.from({ length: 2 * size }, feed)));
-      await Promise.race([finished, aborted]);
+      await finished;
       signal?.throwIfAborted();
     } finally {
-      stopped = true;
+      over = true;
       signal?.removeEventListener('abort', abort);
       await pool.close();
     }

@@ -1,0 +1,22 @@
+// One sweep on one thread and then on two, start-up included. Target: a speed-up of 1.6 on ten seconds or more.
+import { sweep } from 'tenorline/sweep';
+import { file, gridOf, marketOf } from '../swept-cross.js';
+
+export const [warmups, runs] = [0, 1];
+
+export function prepare(variants = 4000) {
+  const market = marketOf();
+  async function timed(threads) {
+    globalThis.gc?.();
+    const start = performance.now();
+    const { ranked } = await sweep({ file, market, grid: gridOf(variants), threads, progress: false });
+    const seconds = (performance.now() - start) / 1000;
+    return { seconds, count: ranked.length, checksum: ranked.reduce((sum, { history }) => sum + history.last(), 0) };
+  }
+  return async () => {
+    const [one, two] = [await timed(1), await timed(2)];
+    if (one.checksum !== two.checksum) throw new Error('One thread and two disagree.');
+    const speedUp = Number((one.seconds / two.seconds).toFixed(2));
+    return { variants: one.count, checksum: one.checksum, oneThread: one.seconds, twoThreads: two.seconds, speedUp };
+  };
+}

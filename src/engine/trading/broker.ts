@@ -203,6 +203,7 @@ export class Broker {
       else if (room < Math.abs(order.units)) {
         this.orders.log.revise(order);
         order.units = -slot.netUnits();
+        this.orders.log.progress(order, 0);
       }
       if (room === 0) return 0;
     }
@@ -251,7 +252,9 @@ export class Broker {
         this.orders.log.revise(order);
         this.orders.log.reasons.set(order.id, `scaled down, since ${reason}`);
         this.book.warnings.add(`Orders were scaled down on ${this.book.journal.stamp().date}: ${reason}.`, 'scaled');
-        this.#fill(order, (order.units = units));
+        order.units = units;
+        this.orders.log.progress(order, 0);
+        this.#fill(order, units);
       }
     }
   }

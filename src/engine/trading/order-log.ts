@@ -62,7 +62,8 @@ export class OrderLog {
   progress({ logRow, units }: Order, filled: number): void {
     const total = this.#rows.float(logRow, FILLED) + filled;
     this.#rows.setFloat(logRow, FILLED, total);
-    this.#rows.setFloat(logRow, UNITS, total + units);
+    if (filled === 0 || Number.isNaN(this.#rows.float(logRow, UNITS)))
+      this.#rows.setFloat(logRow, UNITS, total + units);
   }
 
   close({ logRow }: Order, status: OrderStatus): void {

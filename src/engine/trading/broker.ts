@@ -306,7 +306,8 @@ export class Broker {
       exit.atOpen = entry.atOpen;
       const withinBar = entry.atOpen || (entry.ticket.resting && entry.sawOpen);
       exit.price = withinBar ? this.#matcher.adjust(exit, this.#matcher.priceAfterEntry(exit, entry.price)) : NaN;
-      this.#fill(exit, this.#fillable(exit));
+      if (this.limits) this.#fillWithinLimits([exit], this.limits);
+      else this.#fill(exit, this.#fillable(exit));
     }
   }
 }

@@ -36,8 +36,14 @@ const RULES = {
   columns: is.required(is.recordOf(is.list)),
 };
 
+function allFinite(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return false;
+  return true;
+}
+
 /** `values` as doubles, after checking that there are `length` of them and that all are finite. */
 export function finiteColumn(owner: string, name: string, values: unknown, length: number): Float64Array {
+  if (values instanceof Float64Array && values.length === length && allFinite(values)) return values;
   if (!isList(values) || values.length !== length) {
     const got = isList(values) ? values.length : quote(values);
     throw new TenorlineError('INVALID_DATA', `${owner}: ${name} must have ${length} numbers, one per row, got ${got}.`);
@@ -49,23 +55,16 @@ export function finiteColumn(owner: string, name: string, values: unknown, lengt
       `${owner}: ${name} is ${quote(values[row])} in row ${row}, not a finite number.`,
     );
   }
-  return values instanceof Float64Array ? values : Float64Array.from(values as ArrayLike<number>);
+  return Float64Array.from(values as ArrayLike<number>);
 }
 
-export function pick(values: Float64Array, rows: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(rows.length);
-  for (let i = 0; i < picked.length; i++) picked[i] = values[rows[i]];
-  return picked;
-}
-
-function pickIntegers(values: Int32Array, rows: ArrayLike<number>): Int32Array {
-  const picked = new Int32Array(rows.length);
-  for (let i = 0; i < picked.length; i++) {
-    const value = values[rows[i]];
-    if (value === undefined) throw new TenorlineError('MISSING_DATA', `The table has no row ${quote(rows[i])}.`);
-    picked[i] = value;
-  }
-  return picked;
+export function pick(
+  values: Float64Array,
+  rows: ArrayLike<number>,
+  into: Float64Array = new Float64Array(rows.length),
+): Float64Array {
+  for (let i = 0; i < into.length; i++) into[i] = values[rows[i]];
+  return into;
 }
 
 /** The rows of each group, in row order. */
@@ -145,12 +144,21 @@ export class FeatureTable {
   /** A copy of these rows. */
   take(rows: ArrayLike<number>): FeatureTable {
     const { cids, days } = this.#parts;
-    return lendTable(
-      { keys: cids.keys, ofRow: pickIntegers(cids.ofRow, rows) },
-      pickIntegers(days, rows),
-      this.features,
-      this.columns.map((column) => pick(column, rows)),
+    const { length } = rows;
+    // One buffer for everything: a search takes thousands of tables, and each buffer is costly to make and collect.
+    const buffer = new ArrayBuffer(8 * length * (this.columns.length + 1));
+    const ofRow = new Int32Array(buffer, 0, length);
+    const takenDays = new Int32Array(buffer, 4 * length, length);
+    for (let i = 0; i < length; i++) {
+      const row = rows[i];
+      if (days[row] === undefined) throw new TenorlineError('MISSING_DATA', `The table has no row ${quote(row)}.`);
+      ofRow[i] = cids.ofRow[row];
+      takenDays[i] = days[row];
+    }
+    const columns = this.columns.map((column, j) =>
+      pick(column, rows, new Float64Array(buffer, 8 * length * (j + 1), length)),
     );
+    return lendTable({ keys: cids.keys, ofRow }, takenDays, this.features, columns);
   }
 
   select(features: readonly string[]): FeatureTable {

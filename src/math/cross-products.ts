@@ -68,38 +68,50 @@ export function eigenpairs(matrix: Square): { value: number; vector: number[] }[
   return eigen.realEigenvalues.map((value, k) => ({ value, vector: vectors.getColumn(k) })).reverse();
 }
 
-export interface SymmetricSolver {
-  readonly rank: number;
-  readonly solve: (right: readonly number[]) => number[];
-}
+const times = (values: readonly number[], factors: readonly number[]): number[] =>
+  values.map((value, j) => value * factors[j] + 0);
 
 /**
  * Solves systems in a positive semi-definite matrix. It is scaled to a unit diagonal first, so units do not matter,
  * and a solution has no part along a flat direction: collinear columns share their effect and constant ones get none.
  */
-export function symmetricSolver(matrix: Square, flatBelow = COLLINEAR_EIGENVALUE): SymmetricSolver {
-  const scale = matrix.map((row, j) => (row[j] > 0 ? 1 / Math.sqrt(row[j]) : 0));
-  const unit = matrix.map((row, j) => row.map((value, k) => (j === k ? 1 : value * (scale[j] * scale[k]))));
-  const constants = scale.filter((factor) => factor === 0).length;
-  const rescale = (values: readonly number[]): number[] => values.map((value, j) => value * scale[j] + 0);
-  if (unit.length === 1) return { rank: 1 - constants, solve: (right) => rescale(rescale(right)) };
+export class SymmetricSolver {
+  readonly rank: number;
+  readonly #scale: readonly number[];
+  readonly #lower?: Matrix;
+  readonly #directions: ReturnType<typeof eigenpairs> = [];
 
-  const cholesky = new CholeskyDecomposition(new Matrix(unit));
-  const lower = cholesky.lowerTriangularMatrix;
-  // A pivot overstates the least eigenvalue, hence the margin.
-  if (cholesky.isPositiveDefinite() && scale.every((_, j) => lower.get(j, j) ** 2 > 1000 * flatBelow)) {
-    return {
-      rank: unit.length - constants,
-      solve: (right) => rescale(cholesky.solve(Matrix.columnVector(rescale(right))).getColumn(0)),
-    };
+  constructor(matrix: Square, flatBelow = COLLINEAR_EIGENVALUE) {
+    const scale = (this.#scale = matrix.map((row, j) => (row[j] > 0 ? 1 / Math.sqrt(row[j]) : 0)));
+    const unit = matrix.map((row, j) => row.map((value, k) => (j === k ? 1 : value * (scale[j] * scale[k]))));
+    const cholesky = new CholeskyDecomposition(new Matrix(unit));
+    const lower = cholesky.lowerTriangularMatrix;
+    // A pivot overstates the least eigenvalue, hence the margin.
+    if (cholesky.isPositiveDefinite() && scale.every((_, j) => lower.get(j, j) ** 2 > 1000 * flatBelow)) {
+      this.#lower = lower;
+    } else this.#directions = eigenpairs(unit).filter(({ value }) => value > flatBelow);
+    this.rank = (this.#lower ? scale : this.#directions).length - scale.filter((factor) => factor === 0).length;
   }
-  const kept = eigenpairs(unit).filter(({ value }) => value > flatBelow);
-  return {
-    rank: kept.length - constants,
-    solve(right) {
-      const scaled = rescale(right);
-      const loadings = kept.map(({ value, vector }) => dot(vector, scaled) / value);
-      return rescale(scale.map((_, j) => kept.reduce((total, { vector }, k) => total + loadings[k] * vector[j], 0)));
-    },
-  };
+
+  solve(right: readonly number[]): number[] {
+    const values = times(right, this.#scale);
+    const lower = this.#lower;
+    if (!lower) {
+      const loadings = this.#directions.map(({ value, vector }) => dot(vector, values) / value);
+      const along = values.map((_, j) =>
+        this.#directions.reduce((all, { vector }, k) => all + loadings[k] * vector[j], 0),
+      );
+      return times(along, this.#scale);
+    }
+    // In place, because the decomposition's own `solve` makes two matrices on each call.
+    for (let j = 0; j < values.length; j++) {
+      for (let k = 0; k < j; k++) values[j] -= lower.get(j, k) * values[k];
+      values[j] /= lower.get(j, j);
+    }
+    for (let j = values.length - 1; j >= 0; j--) {
+      for (let k = j + 1; k < values.length; k++) values[j] -= lower.get(k, j) * values[k];
+      values[j] /= lower.get(j, j);
+    }
+    return times(values, this.#scale);
+  }
 }

@@ -1,5 +1,5 @@
 import { is } from '../../base/options.js';
-import { kendall } from './kendall.js';
+import { kendallTau } from '../../math/kendall.js';
 import { correlation, ranks } from '../../math/statistics.js';
 
 export type CorrelationType = 'pearson' | 'spearman' | 'kendall';
@@ -9,6 +9,6 @@ export const isCorrelationType = is.oneOf('pearson', 'spearman', 'kendall');
 /** 0 if either sample is constant; NaN for fewer than two pairs. */
 export function correlationOf(a: Float64Array, b: Float64Array, type: CorrelationType = 'pearson'): number {
   if (a.length < 2) return NaN;
-  if (type === 'kendall') return kendall(a, b).tau || 0;
+  if (type === 'kendall') return kendallTau(a, b)[0] || 0;
   return (type === 'spearman' ? correlation(ranks(a), ranks(b)) : correlation(a, b)) || 0;
 }

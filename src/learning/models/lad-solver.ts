@@ -1,5 +1,5 @@
 import { TenorlineError } from '../../base/errors.js';
-import { crossProducts, dot, symmetricSolver, type Square } from '../../math/cross-products.js';
+import { crossProducts, dot, SymmetricSolver, type Square } from '../../math/cross-products.js';
 
 /** Minimises sum(weight (|r| + tilt r)) + b'Qb / 2, where r = target - columns · b. Numbers should be near 1. */
 export interface AbsoluteProblem {
@@ -44,7 +44,7 @@ export function minimiseAbsolute({ columns, target, weight, tilt, quadratic }: A
     const hessian = crossProducts(columns, false, curvature).products.map((row, j) =>
       row.map((value, k) => value + quadratic[j][k]),
     );
-    const step = symmetricSolver(hessian, 1e-15).solve(columns.map((z, j) => dot(z, pull) - dot(quadratic[j], b)));
+    const step = new SymmetricSolver(hessian, 1e-15).solve(columns.map((z, j) => dot(z, pull) - dot(quadratic[j], b)));
     change.fill(0);
     columns.forEach((column, j) => {
       for (let i = 0; i < n; i++) change[i] += step[j] * column[i];

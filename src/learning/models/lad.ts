@@ -49,10 +49,11 @@ export function fitAbsolute(data: Dataset, options: ShrinkageOptions, weights?: 
 
   const quadratic = design.map(() => design.map(() => 0));
   if (shrinkageType === 'l2') varying.forEach((j, n) => (quadratic[n][n] = (2 * alpha * ySpread) / spreads[j] ** 2));
-  if (alpha === 0 && varying.length > 1) {
+  if (varying.length > 1) {
     // Collinear features would drift apart along the directions in which the fit does not change.
     const correlations = varying.map((j) => varying.map((k) => products[j][k] / (total * spreads[j] * spreads[k])));
-    const stiffness = positive ? 1e-6 : 1;
+    // A bound or a penalty has its own say in how they share, so it gets only a light restraint.
+    const stiffness = positive || alpha > 0 ? 1e-6 : 1;
     for (const { vector } of eigenpairs(correlations).filter(({ value }) => value < COLLINEAR_EIGENVALUE)) {
       vector.forEach((a, j) => vector.forEach((b, k) => (quadratic[j][k] += stiffness * a * b)));
     }

@@ -1,6 +1,6 @@
 import { TenorlineError } from '../../base/errors.js';
 import { is, type Rules } from '../../base/options.js';
-import { dot, symmetricSolver } from '../../math/cross-products.js';
+import { dot, SymmetricSolver } from '../../math/cross-products.js';
 import { Random } from '../../math/random.js';
 import { standardDeviation } from '../../math/statistics.js';
 import { BaseEstimator, type Predictor } from '../estimator.js';
@@ -53,9 +53,9 @@ function analyticErrors(data: Dataset, base: LinearFit, options: ModifiedOptions
   const { fitIntercept = true, analyticMethod } = options;
   const { means, products, weight: total } = productsOf(data, fitIntercept, weights);
   const perFeature = (at: (j: number) => number): number[] => x.features.map((_, j) => at(j));
-  const { rank, solve } = symmetricSolver(x.features.map((_, j) => perFeature((k) => products[j][k])));
-  const inverse = x.features.map((_, j) => solve(perFeature((k) => Number(j === k))));
-  const freedom = x.length - rank - Number(fitIntercept);
+  const solver = new SymmetricSolver(x.features.map((_, j) => perFeature((k) => products[j][k])));
+  const inverse = x.features.map((_, j) => solver.solve(perFeature((k) => Number(j === k))));
+  const freedom = x.length - solver.rank - Number(fitIntercept);
   if (freedom < 1) throw new TenorlineError('MISSING_DATA', `${x.length} rows are too few for standard errors.`);
   const squares = linearForm(base, x).map((fitted, row) => (weights?.[row] ?? 1) * (y[row] - fitted) ** 2);
   // What a unit of weight adds to the intercept, over and above its effect through the slopes.
@@ -66,7 +66,7 @@ function analyticErrors(data: Dataset, base: LinearFit, options: ModifiedOptions
     const centre = perFeature((j) => means[j]);
     return {
       coefs: perFeature((j) => Math.sqrt(noise * inverse[j][j])),
-      intercept: Math.sqrt(noise * (level + dot(centre, solve(centre)))),
+      intercept: Math.sqrt(noise * (level + dot(centre, solver.solve(centre)))),
     };
   }
   const variances = perFeature(() => 0);

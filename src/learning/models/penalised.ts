@@ -1,5 +1,6 @@
 import { TenorlineError } from '../../base/errors.js';
-import { crossProducts, dot, symmetricSolver, type CrossProducts, type Square } from '../../math/cross-products.js';
+import { crossProducts, dot, SymmetricSolver, type CrossProducts, type Square } from '../../math/cross-products.js';
+import { sum } from '../../math/statistics.js';
 import type { Dataset, FeatureTable } from '../table.js';
 
 export interface LinearFit {
@@ -37,40 +38,68 @@ export function shareProducts(data: Dataset): Dataset {
 /** Of the features and then the target. */
 export function productsOf({ x, y }: Dataset, centre: boolean, weights?: Float64Array): CrossProducts {
   const shared = weights ? undefined : SHARED.get(x);
-  const compute = (): CrossProducts => crossProducts([...x.columns, y], centre, weights);
-  return shared?.y === y ? (shared[centre ? 'centred' : 'raw'] ??= compute()) : compute();
+  if (shared?.y !== y) return crossProducts([...x.columns, y], centre, weights);
+  return (shared[centre ? 'centred' : 'raw'] ??= crossProducts([...x.columns, y], centre));
 }
 
-const MAX_ROUNDS = 2000;
+/** Minimises b'Gb / 2 - c'b + l1 |b|. */
+interface Quadratic {
+  readonly gram: Square;
+  readonly c: readonly number[];
+  readonly l1: number;
+  readonly positive: boolean;
+  /** Of the target, against which a change in the fit counts as rounding. */
+  readonly size: number;
+}
 
-/**
- * Minimises b'Gb / 2 - c'b + l1 |b|. A sweep of coordinate descent finds which coefficients are not zero, and
- * Newton steps on those finish the job exactly, where descent alone would creep along correlated features.
- */
-function activeSet(gram: Square, c: readonly number[], l1: number, positive: boolean, targetSize: number): number[] {
-  const b = c.map(() => 0);
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    let moved = 0;
-    gram.forEach((row, j) => {
-      if (row[j] === 0) return;
-      const pull = c[j] - dot(row, b) + row[j] * b[j];
-      const next = pull > l1 ? (pull - l1) / row[j] : pull < -l1 && !positive ? (pull + l1) / row[j] : 0;
-      moved = Math.max(moved, Math.abs(next - b[j]) * Math.sqrt(row[j]));
-      b[j] = next;
-    });
-    if (moved <= 1e-12 * targetSize) break;
-    for (let blocked = true; blocked;) {
-      const active = b.flatMap((value, j) => (value === 0 ? [] : [j]));
-      if (active.length === 0) break;
-      const step = symmetricSolver(active.map((j) => active.map((k) => gram[j][k]))).solve(
-        active.map((j) => c[j] - dot(gram[j], b) - l1 * Math.sign(b[j])),
-      );
-      const reach = active.map((j, n) => (b[j] * step[n] < 0 ? -b[j] / step[n] : Infinity));
-      const length = Math.min(1, ...reach);
-      active.forEach((j, n) => (b[j] = reach[n] === length ? 0 : b[j] + length * step[n]));
-      blocked = length < 1;
-    }
-  }
+/** Optimises each coefficient in turn. True if one of them entered, left or changed sign. */
+function sweep({ gram, c, l1, positive, size }: Quadratic, b: number[]): boolean {
+  let changed = false;
+  gram.forEach((row, j) => {
+    if (row[j] === 0) return;
+    const pull = c[j] - dot(row, b) + row[j] * b[j];
+    const next = pull > l1 ? (pull - l1) / row[j] : pull < -l1 && !positive ? (pull + l1) / row[j] : 0;
+    if (Math.abs(next - b[j]) * Math.sqrt(row[j]) <= 1e-12 * size) return;
+    changed ||= Math.sign(next) !== Math.sign(b[j]);
+    b[j] = next;
+  });
+  return changed;
+}
+
+/** The share of `step` that each of the `active` coefficients can take before it reaches zero. */
+const reachOf = (b: readonly number[], active: readonly number[], step: readonly number[]): number[] =>
+  active.map((j, n) => (b[j] * step[n] < 0 ? -b[j] / step[n] : Infinity));
+
+/** Heads for the optimum of the coefficients that are not zero. True if one of them reached zero on the way. */
+function descend({ gram, c, l1, size }: Quadratic, b: number[]): boolean {
+  const active = b.flatMap((value, j) => (value === 0 ? [] : [j]));
+  if (active.length === 0) return false;
+  const pulls = (): number[] => active.map((j) => c[j] - dot(gram[j], b) - l1 * Math.sign(b[j]));
+  const advance = (step: readonly number[], limit: number): boolean => {
+    const reach = reachOf(b, active, step);
+    const length = Math.min(limit, ...reach);
+    active.forEach((j, n) => (b[j] = reach[n] === length ? 0 : b[j] + length * step[n]));
+    return reach.includes(length);
+  };
+  const solver = new SymmetricSolver(active.map((j) => active.map((k) => gram[j][k])));
+  if (advance(solver.solve(pulls()), 1)) return true;
+  if (solver.rank === active.length) return false;
+
+  // What pull is left runs along collinear features, and leads on until one of them drops out, if that is near.
+  const flat = pulls().map((pull, n) => pull / gram[active[n]][active[n]]);
+  const effects = (values: readonly number[]): number[] =>
+    active.map((j, n) => Math.abs(values[n]) * Math.sqrt(gram[j][j]));
+  const speed = Math.max(...effects(flat));
+  const distance = speed * Math.min(...reachOf(b, active, flat));
+  return speed > 1e-12 * size && distance <= 2 * sum(effects(active.map((j) => b[j]))) && advance(flat, Infinity);
+}
+
+const MAX_ROUNDS = 500;
+
+/** Coordinate descent alone would creep along correlated features, so it only finds the signs. Newton steps finish. */
+function activeSet(problem: Quadratic): number[] {
+  const b = problem.c.map(() => 0);
+  for (let round = 0; round < MAX_ROUNDS && sweep(problem, b); round++) while (descend(problem, b));
   return b;
 }
 
@@ -86,7 +115,7 @@ export function fitLinear(data: Dataset, problem: LinearProblem): LinearFit {
   const c = products[width].slice(0, width);
   const coefs =
     l1 > 0 || positive
-      ? activeSet(gram, c, l1, positive, Math.sqrt(products[width][width]))
-      : symmetricSolver(gram).solve(c);
+      ? activeSet({ gram, c, l1, positive, size: Math.sqrt(products[width][width]) })
+      : new SymmetricSolver(gram).solve(c);
   return { coefs, intercept: means[width] - dot(coefs, means) };
 }

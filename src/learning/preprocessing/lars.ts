@@ -1,4 +1,4 @@
-import { COLLINEAR_EIGENVALUE, dot, symmetricSolver } from '../../math/cross-products.js';
+import { COLLINEAR_EIGENVALUE, dot, SymmetricSolver } from '../../math/cross-products.js';
 import { productsOf } from '../models/penalised.js';
 import type { Dataset } from '../table.js';
 
@@ -28,14 +28,15 @@ export function leastAngleSupport(data: Dataset, { segments, lasso, positive }: 
   let justLeft = -1;
 
   for (let segment = 0; segment < segments && level > 1e-12 && active.length > 0; segment++) {
-    const { solve } = symmetricSolver(active.map((j) => active.map((k) => gram[j][k])));
-    const direction = solve(active.map((j) => Math.sign(correlations[j])));
+    const solver = new SymmetricSolver(active.map((j) => active.map((k) => gram[j][k])));
+    const direction = solver.solve(active.map((j) => Math.sign(correlations[j])));
     const overlaps = all.map((j) => active.map((k) => gram[j][k]));
     const slopes = overlaps.map((overlap) => dot(overlap, direction));
     let length = level;
     let changing = -1;
     for (const j of all) {
-      if (active.includes(j) || gram[j][j] - dot(overlaps[j], solve(overlaps[j])) < COLLINEAR_EIGENVALUE) continue;
+      if (active.includes(j) || gram[j][j] - dot(overlaps[j], solver.solve(overlaps[j])) < COLLINEAR_EIGENVALUE)
+        continue;
       for (const sign of positive ? [1] : [1, -1]) {
         const closing = 1 - sign * slopes[j];
         const meets = Math.max(0, level - sign * correlations[j]) / closing;

@@ -5,7 +5,7 @@ import { suggest } from '../../base/spelling.js';
 import { isoDate } from '../../time/dates.js';
 import { hasMethods, isTable, type Hyperparameters, type Predictor } from '../estimator.js';
 import type { Splitter } from '../splitters.js';
-import { dateGroups, daysOf, FeatureTable, finiteColumn, range, takeRows, type Dataset } from '../table.js';
+import { dateGroups, FeatureTable, finiteColumn, range, takeRows, type Dataset } from '../table.js';
 import { PANEL_LEARNER_RULES, panelData, type PanelLearnerOptions } from './panel-data.js';
 import { Search, SEARCH_RULES, type Fault, type SearchOptions } from './search.js';
 
@@ -142,7 +142,7 @@ export class BasePanelLearner<Result = unknown> {
     const report = (failure: Failure): void => void failures.push(Object.freeze(failure));
     for (let index = 0; index < walk.count; index++) {
       const train = takeRows({ x: this.x, y: this.#y }, walk.trainingRows(index));
-      const day = daysOf(train.x).reduce((a, b) => Math.max(a, b), -Infinity);
+      const day = dateGroups(train.x).keys.at(-1) ?? NaN;
       const date = isoDate(day);
       const choice = search.choose(train, walk.elapsed(index), (fault) => report({ name, date, ...fault }));
       if (choice) {

@@ -85,6 +85,20 @@ export interface Choice {
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
+/** For each scorer its score, or else why there is none. */
+function scoreModel(model: Predictor, { x, y }: Dataset, scorers: readonly [string, Scorer][]): (number | string)[] {
+  let outcomes: Outcomes | undefined;
+  return scorers.map(([name, scorer]) => {
+    try {
+      const fromOutcomes = OUTCOME_SCORERS.get(scorer);
+      const score = fromOutcomes ? fromOutcomes((outcomes ??= outcomesOf(model, x, y))) : scorer(model, x, y);
+      return Number.isFinite(score) ? score : `The scorer "${name}" gave ${quote(score)}.`;
+    } catch (error) {
+      return messageOf(error);
+    }
+  });
+}
+
 /** Chooses among candidates by cross-validation. It sees the training rows and nothing else. */
 export class Search {
   readonly #owner: string;
@@ -146,39 +160,27 @@ export class Search {
   #crossValidate(data: Dataset, folds: readonly Split[], report: (fault: Fault) => void): number[] {
     const scorers = Object.entries(this.#options.scorers);
     const scores = scorers.map(() => folds.map(() => this.#candidates.map(() => NaN)));
-    const causes = new Map<number, string>();
+    const causes: (string | undefined)[] = [];
     folds.forEach((fold, f) => {
       const train = shareProducts(takeRows(data, fold.train));
       const test = takeRows(data, fold.test);
       this.#candidates.forEach(({ template }, c) => {
-        const attempt = (step: () => void): void => {
-          try {
-            step();
-          } catch (error) {
-            if (!causes.has(c)) causes.set(c, messageOf(error));
-          }
-        };
-        attempt(() => {
+        try {
           const model = template.clone();
           model.fit(train.x, train.y);
-          let outcomes: Outcomes | undefined;
-          scorers.forEach(([name, scorer], s) =>
-            attempt(() => {
-              const fromOutcomes = OUTCOME_SCORERS.get(scorer);
-              const score = fromOutcomes
-                ? fromOutcomes((outcomes ??= outcomesOf(model, test.x, test.y)))
-                : scorer(model, test.x, test.y);
-              if (Number.isFinite(score)) scores[s][f][c] = score;
-              else throw new TenorlineError('INVALID_DATA', `The scorer "${name}" gave ${quote(score)}.`);
-            }),
-          );
-        });
+          scoreModel(model, test, scorers).forEach((score, s) => {
+            if (typeof score === 'number') scores[s][f][c] = score;
+            else causes[c] ??= score;
+          });
+        } catch (error) {
+          causes[c] ??= messageOf(error);
+        }
       });
     });
     const composite = compositeScores(scores, this.#options);
     this.#candidates.forEach(({ model, params }, c) => {
       const unscored = Number.isNaN(composite[c]) ? `cvSummary has no value for ${folds.length} fold(s).` : undefined;
-      const message = causes.get(c) ?? unscored;
+      const message = causes[c] ?? unscored;
       if (message !== undefined) report({ stage: 'fold', model, params, message });
     });
     return composite;

@@ -1,1 +1,17 @@
-export {};
+export {
+  correlationsHeatmap,
+  featureSelectionHeatmap,
+  modelsHeatmap,
+  type CorrelationsHeatmapOptions,
+  type FeatureSelectionHeatmapOptions,
+  type ModelsHeatmapOptions,
+} from './heatmaps.js';
+export type { ProcessChartOptions } from './shared.js';
+export { splitsChart, type SplitsChartOptions } from './splits.js';
+export {
+  coefsStackedBarplot,
+  featureImportanceTimeplot,
+  interceptsTimeplot,
+  nSplitsTimeplot,
+  type ImportanceChartOptions,
+} from './timeplots.js';

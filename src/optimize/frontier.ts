@@ -87,7 +87,7 @@ class Tracer {
     }
     model.maximise(label, objective);
     if (minValue !== undefined) model.require(`a yearly return of ${minValue}`, this.yearlyReturn, { minValue });
-    return this.pointOf(solveModel(model, this.sample, this.constraints.options.solver).weights);
+    return this.pointOf(solveModel(model, this.sample, this.constraints.settings.solver).weights);
   }
 
   leastRisk(minReturn?: number): FrontierPoint {

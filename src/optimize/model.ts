@@ -28,12 +28,18 @@ export interface GrossFloor {
   readonly impose: (gross: Term) => void;
 }
 
+/** Changes the stack too, since that is what an uncaught error prints. */
+export function reword(error: Error, message: string): void {
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+}
+
 /** Runs `work`, and puts `subject` in front of any error of ours. */
 export function naming<T>(subject: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof TenorlineError) error.message = `${subject}: ${error.message}`;
+    if (error instanceof TenorlineError) reword(error, `${subject}: ${error.message}`);
     throw error;
   }
 }

@@ -117,7 +117,7 @@ export class OptimizationProblem extends Optimizer {
   }
 
   override copy(): OptimizationProblem {
-    const copy = new OptimizationProblem(this.options);
+    const copy = new OptimizationProblem(this.settings);
     copy.#objectives = this.#objectives.copy();
     copy.#bounds = this.#bounds.copy();
     copy.#sources = new Map(this.#sources);

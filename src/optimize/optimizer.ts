@@ -1,9 +1,10 @@
 import { TenorlineError } from '../base/errors.js';
 import { checkArgument, checkOptions, is } from '../base/options.js';
 import { Frame } from '../series/frame.js';
-import type { AllocationFunction } from '../signals/allocation-function.js';
+import type { AllocationContext, AllocationFunction } from '../signals/allocation-function.js';
 import { isShrinkage, type Shrinkage } from './covariance.js';
 import { FactorExposures } from './factor-exposures.js';
+import { checkGrossColumns, returnsBeforeCosts } from './gross-returns.js';
 import { Model, naming } from './model.js';
 import { checkRollingOptions, ROLLING_RULES, solveEachDate, type Piece, type RollingOptions } from './rolling.js';
 import { RunLog } from './run-log.js';
@@ -49,11 +50,12 @@ export const SOLVE_RULES = {
 
 /** What PortfolioOptimizer and OptimizationProblem share: the ways to solve, and the record of the latest run. */
 export abstract class Optimizer {
-  readonly options: OptimizerOptions;
+  /** @internal Not `options`: the registry takes objects with equal `options` to be the same, whatever their terms. */
+  readonly settings: OptimizerOptions;
   readonly #log = new RunLog();
 
   constructor(options: OptimizerOptions = {}) {
-    this.options = Object.freeze(detached(checkOptions(new.target.name, options, RULES)));
+    this.settings = Object.freeze(detached(checkOptions(new.target.name, options, RULES)));
   }
 
   /** An optimiser with the same settings, which changes apart from this one. */
@@ -64,10 +66,10 @@ export abstract class Optimizer {
 
   /** @internal */
   sampleOf(input: SampleInput): Sample {
-    return new Sample({ ...input, shrinkage: this.options.shrinkage, periodsPerYear: this.options.periodsPerYear });
+    return new Sample({ ...input, shrinkage: this.settings.shrinkage, periodsPerYear: this.settings.periodsPerYear });
   }
 
-  #solve(input: SampleInput, solver = this.options.solver): ReturnType<Piece['solve']> {
+  #solve(input: SampleInput, solver = this.settings.solver): ReturnType<Piece['solve']> {
     return naming(`${this.constructor.name} on ${input.moment.label}`, () => {
       const [sample, model] = [this.sampleOf(input), new Model()];
       this.fill(model, sample);
@@ -110,12 +112,15 @@ export abstract class Optimizer {
   /** For a SignalStrategy: solves for each rebalance, by default on the returns of the strategy's instruments. */
   allocationFunction(options: Partial<Omit<RollingOptions, 'warn'>> = {}): AllocationFunction {
     checkRollingOptions(checkOptions('allocationFunction', options, ROLLING_RULES));
-    const settings = { ...detached(options), factorExposures: options.factorExposures?.copy() };
+    const kept = { ...detached(options), factorExposures: options.factorExposures?.copy() };
     const piece = this.piece(-Infinity);
     return (signal, context) => {
-      const rows = settings.optimizationFrequency === undefined ? context.tradedRows(signal) : signal;
-      const returns = settings.returns ?? context.returns;
-      return solveEachDate(rows, { ...settings, returns, warn: context.warn }, [piece]);
+      const rows = kept.optimizationFrequency === undefined ? context.tradedRows(signal) : signal;
+      const returns = kept.returns ?? context.returns;
+      if (!kept.returns) warnOfCurrencies(context);
+      let gross = kept.grossReturns;
+      const grossReturns = (): Frame | undefined => (gross ??= kept.returns ? undefined : returnsBeforeCosts(context));
+      return solveEachDate(rows, { ...kept, returns, warn: context.warn }, [piece], grossReturns);
     };
   }
 
@@ -135,9 +140,22 @@ export abstract class Optimizer {
   }
 }
 
+function warnOfCurrencies({ instruments, warn }: AllocationContext): void {
+  const paidFor = Object.values(instruments).filter(({ settlement }) => settlement !== 'margined');
+  const currencies = [...new Set(paidFor.map(({ currency }) => currency))];
+  if (currencies.length < 2) return;
+  warn(`The optimiser sees returns in ${currencies.join(', ')}, and so no FX risk. Give it "returns" in one currency.`);
+}
+
 /** The input of a solve on all of `returns`, dated by their last row. */
 export function wholeOf(owner: string, returns: Frame, options: SolveOptions): Omit<SampleInput, 'warn'> {
   checkArgument(owner, 'returns', returns, is.instanceOf(Frame));
   if (returns.length === 0) throw new TenorlineError('MISSING_DATA', `${owner}: the returns have no rows.`);
-  return { ...options, returns, moment: momentOf(returns.index, returns.length - 1) };
+  checkGrossColumns(options.grossReturns, returns);
+  return {
+    ...options,
+    returns,
+    grossReturns: () => options.grossReturns,
+    moment: momentOf(returns.index, returns.length - 1),
+  };
 }

@@ -24,7 +24,7 @@ import type { LinearVector } from './terms/vector.js';
 const ALL_METHODS = { ...PREFERENCES, ...REQUIREMENTS };
 type MethodName = keyof typeof ALL_METHODS;
 type OptionsOf = { [Name in MethodName]: (typeof ALL_METHODS)[Name] extends Method<infer Options> ? Options : never };
-const METHODS = ALL_METHODS as { [Name in MethodName]: Method<OptionsOf[Name]> };
+const METHODS: { [Name in MethodName]: Method<OptionsOf[Name]> } = ALL_METHODS;
 
 /**
  * Chooses weights. The sum of the `prefer…` objectives is maximised, and every `require…` holds. Nothing is
@@ -120,18 +120,18 @@ export class PortfolioOptimizer extends Optimizer {
     return this.#add('preferCustom', options);
   }
 
-  requireLongOnly(): this {
-    return this.#add('requireLongOnly', {});
+  requireLongOnly(options: Record<string, never> = {}): this {
+    return this.#add('requireLongOnly', options);
   }
 
   /** The weights sum to 1. */
-  requireFullyInvested(): this {
-    return this.#add('requireFullyInvested', {});
+  requireFullyInvested(options: Record<string, never> = {}): this {
+    return this.#add('requireFullyInvested', options);
   }
 
   /** The weights sum to 0. */
-  requireLongShortNeutral(): this {
-    return this.#add('requireLongShortNeutral', {});
+  requireLongShortNeutral(options: Record<string, never> = {}): this {
+    return this.#add('requireLongShortNeutral', options);
   }
 
   /** Limits the sum of the weights. */
@@ -207,7 +207,7 @@ export class PortfolioOptimizer extends Optimizer {
   }
 
   override copy(): PortfolioOptimizer {
-    const copy = new PortfolioOptimizer(this.options);
+    const copy = new PortfolioOptimizer(this.settings);
     copy.#steps = this.#steps.copy();
     return copy;
   }

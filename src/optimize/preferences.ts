@@ -61,10 +61,7 @@ function preference<Options>(
     rules: { ...rules, value: AMOUNT },
     apply(options, context) {
       const { value = 1 } = options as Current<Preference>;
-      context.model.maximise(
-        context.label,
-        term(context.sample, options as Current<Options>, context).times(sign * value),
-      );
+      context.model.maximise(context.label, term(context.sample, options, context).times(sign * value));
     },
   };
 }

@@ -1,5 +1,6 @@
 // The constraints of a PortfolioOptimizer.
 import { checkArgument, is } from '../base/options.js';
+import { Frame } from '../series/frame.js';
 import { checkLimits, type Limits } from './model.js';
 import {
   AMOUNT,
@@ -125,7 +126,7 @@ const requireLimitedParticipation: Method<ParticipationOptions> = {
   rules: {
     aum: is.required(isVarying({ above: 0 })),
     initialWeights: isByAsset,
-    medianDailyVolumeUsd: is.required(is.either(is.recordOf(is.number({ min: 0 })), isByAsset)),
+    medianDailyVolumeUsd: is.required(is.either(is.recordOf(is.number({ min: 0 })), is.instanceOf(Frame))),
     maxParticipationPct: AMOUNT,
   },
   apply({ aum, initialWeights, medianDailyVolumeUsd, maxParticipationPct = 10 }, { label, model, sample }) {

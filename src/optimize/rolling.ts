@@ -4,11 +4,14 @@ import { checkArgument, is, type Rules } from '../base/options.js';
 import { rowsWhere } from '../series/columns.js';
 import { Frame, lendFrame } from '../series/frame.js';
 import { TimeIndex } from '../series/time-index.js';
+import { lookAheadOf, markLookAhead } from '../signals/look-ahead.js';
 import { isCalendar, isDate, type CalendarLike } from '../time/calendar.js';
 import { isoDate, toDay, type DateLike } from '../time/dates.js';
 import { isFrequency } from '../time/frequency.js';
 import { SchedulePeriodic } from '../time/schedule-periodic.js';
 import { FactorExposures } from './factor-exposures.js';
+import { checkGrossColumns } from './gross-returns.js';
+import { reword } from './model.js';
 import type { RunLog } from './run-log.js';
 import { isByAsset, type ByAsset, type SampleInput } from './sample.js';
 import { isSourceValue, type SourceValue } from './sources.js';
@@ -133,12 +136,18 @@ function assetsWithHistory(window: Frame, minPeriods: number | undefined): strin
   return window.columns.filter((_, i) => counts[i] >= needed && !isStale(columns[i]));
 }
 
-export function solveEachDate(signal: Frame, options: RollingOptions, pieces: readonly Piece[]): Frame {
+export function solveEachDate(
+  signal: Frame,
+  options: RollingOptions,
+  pieces: readonly Piece[],
+  grossReturns = (): Frame | undefined => options.grossReturns,
+): Frame {
   checkArgument(OWNER, 'the signal', signal, is.instanceOf(Frame));
   checkRollingOptions(options);
-  const { periods = Infinity, minPeriods, tolerance = 0, base, grossReturns, factorExposures } = options;
+  const { periods = Infinity, minPeriods, tolerance = 0, base, factorExposures } = options;
   const names = signal.columns;
   for (const name of Object.keys(options.initialBaseInput ?? {})) if (!signal.has(name)) throw unknownName(name, names);
+  checkGrossColumns(options.grossReturns, options.returns);
   const returns = withoutEmptyRows(options.returns.select(names));
   const dates = solveDates(signal, options);
   const additionalDataAt = additionalDataReader(options.additionalData);
@@ -192,7 +201,7 @@ export function solveEachDate(signal: Frame, options: RollingOptions, pieces: re
     } catch (error) {
       if (!(error instanceof TenorlineError) || !['NO_SOLUTION', 'MISSING_DATA'].includes(error.code)) throw error;
       if (++failures > tolerance) {
-        if (tolerance > 0) error.message += ` That is ${failures} failures in a row; "tolerance" allows ${tolerance}.`;
+        if (tolerance > 0) reword(error, `${error.message} That is ${failures} failures in a row, over "tolerance".`);
         throw error;
       }
       warn(`${error.message} The weights before were kept.`);
@@ -202,8 +211,10 @@ export function solveEachDate(signal: Frame, options: RollingOptions, pieces: re
     piece.log.record(moment, solved.get(row)!, objectiveValues);
   }
   if (solved.size === 0) options.warn?.(`${OWNER} found no date to solve on, so there are no weights.`);
-  return lendFrame(
+  const table = lendFrame(
     dates.take([...solved.keys()]),
     names.map((name) => [name, Float64Array.from(solved.values(), (weights) => weights[name])]),
   );
+  const hindsight = lookAheadOf(signal) ?? lookAheadOf(options.returns);
+  return hindsight === undefined ? table : markLookAhead(table, hindsight);
 }

@@ -42,7 +42,8 @@ export interface SampleInput {
   readonly absent?: readonly string[];
   readonly signal?: ByAsset;
   readonly initialWeights?: ByAsset;
-  readonly grossReturns?: Frame;
+  /** Called only if a term needs them. */
+  readonly grossReturns?: () => Frame | undefined;
   readonly factorExposures?: FactorExposures;
   readonly additionalData?: Readonly<Record<string, unknown>>;
   readonly shrinkage?: Shrinkage;
@@ -142,7 +143,7 @@ export class Sample implements TermData {
    * without this, the dearer an asset is to run, the better a short of it would look.
    */
   get shortfallOfShorts(): Term {
-    const { grossReturns } = this.#input;
+    const grossReturns = this.#input.grossReturns?.();
     const costs = (grossReturns?.columns ?? []).map((name): [string, number] => {
       if (!this.returns.has(name)) return [name, 0];
       const gross = grossReturns!.column(name).reindex(this.returns.index);

@@ -30,7 +30,7 @@ export interface Solved {
 
 /** How far a constraint may be missed, as a share of its term's size. */
 const SLACK = 1e-6;
-/** An interior-point solver stops just short of a limit. A weight below this is such a remainder, not a position. */
+/** An interior-point solver stops just short of a limit. A weight below this may be such a remainder. */
 const DUST = 2e-6;
 const ROUNDING = 1e-9;
 /** Weights beyond this come from a direction in which only rounding gives any risk. */
@@ -40,11 +40,24 @@ const labelsOf = (parts: readonly (Objective | Constraint)[]): string[] => [
   ...new Set(parts.map(({ label }) => label)),
 ];
 
-/** Stopping rules are absolute, so the faintest part of the objective is brought to about 1, within reason. */
-function objectiveUnit(objectives: readonly Objective[]): number {
-  const sizes = objectives.flatMap(({ term }) => term.sizes);
-  return sizes.length === 0 ? 1 : Math.max(Math.min(...sizes), 1e-6 * Math.max(...sizes));
+/** An objective this much fainter than another is lost in the solver's tolerances. */
+const FAINTEST = 1e-12;
+
+const sizesOf = (objectives: readonly Objective[]): number[] => objectives.flatMap(({ term }) => term.sizes);
+
+/**
+ * What to divide the objective by, in the order to try. Stopping rules are absolute, so the most exact answer comes
+ * with the faintest part at about 1; the others are easier on the solver.
+ */
+function objectiveUnits(objectives: readonly Objective[]): number[] {
+  const sizes = sizesOf(objectives);
+  if (sizes.length === 0) return [1];
+  const faintest = Math.min(...sizes.filter((size) => size >= FAINTEST * Math.max(...sizes)));
+  return [faintest, faintest * 30, faintest / 30, faintest * 1000];
 }
+
+const totalOf = (objectives: readonly Objective[], weights: readonly number[]): number =>
+  objectives.reduce((total, { term }) => total + term.valueAt(weights), 0);
 
 class Solve {
   constructor(
@@ -52,9 +65,8 @@ class Solve {
     readonly solver: Solver | undefined,
   ) {}
 
-  run(objectives: readonly Objective[], constraints: readonly Constraint[]): Outcome {
+  run(objectives: readonly Objective[], constraints: readonly Constraint[], unit = 1): Outcome {
     const program = new Program(this.sample.assets.length);
-    const unit = objectiveUnit(objectives);
     for (const { term } of objectives) term.times(-1 / unit).minimise(program);
     for (const { terms, minValue, maxValue } of constraints) {
       for (const term of terms) term.bound(program, minValue, maxValue);
@@ -64,11 +76,15 @@ class Solve {
 
   /** Weights that keep every constraint, or why there are none. */
   attempt(objectives: readonly Objective[], constraints: readonly Constraint[]): number[] | 'unbounded' | 'failed' {
-    const outcome = this.run(objectives, constraints);
-    if (outcome.status !== 'optimal') return outcome.status === 'unbounded' ? 'unbounded' : 'failed';
-    const weights = this.sample.assets.map((_, i) => (Math.abs(outcome.x[i]) < ROUNDING ? 0 : outcome.x[i]));
-    if (weights.some((weight) => Math.abs(weight) > BOUNDLESS)) return 'unbounded';
-    return weights.every(Number.isFinite) && constraints.every((one) => holds(one, weights)) ? weights : 'failed';
+    for (const unit of objectiveUnits(objectives)) {
+      const outcome = this.run(objectives, constraints, unit);
+      if (outcome.status === 'unbounded') return 'unbounded';
+      if (outcome.status !== 'optimal') continue;
+      const weights = this.sample.assets.map((_, i) => (Math.abs(outcome.x[i]) < ROUNDING ? 0 : outcome.x[i]));
+      if (weights.some((weight) => Math.abs(weight) > BOUNDLESS)) return 'unbounded';
+      if (weights.every(Number.isFinite) && constraints.every((one) => holds(one, weights))) return weights;
+    }
+    return 'failed';
   }
 
   weights({ objectives, constraints }: Model): number[] {
@@ -78,7 +94,11 @@ class Solve {
     // Dust would be traded, and pay a minimum commission. Solving again without it keeps the sums exact.
     const dust = this.sample.weights.entries().filter((_, i) => Math.abs(weights[i]) < DUST);
     const swept = this.attempt(objectives, [...constraints, { label: '', terms: dust, minValue: 0, maxValue: 0 }]);
-    return typeof swept === 'string' ? weights : swept;
+    if (typeof swept === 'string') return weights;
+    const best = totalOf(objectives, weights);
+    return totalOf(objectives, swept) >= best - 1e-11 * Math.max(objectiveUnits(objectives)[0], Math.abs(best))
+      ? swept
+      : weights;
   }
 
   explain(objectives: readonly Objective[], constraints: readonly Constraint[], unbounded: boolean): Error {
@@ -114,6 +134,10 @@ function holds({ terms, minValue = -Infinity, maxValue = Infinity }: Constraint,
 export function solveModel(model: Model, sample: Sample, solver: Solver | undefined): Solved {
   if (model.objectives.length === 0) {
     throw new TenorlineError('INVALID_OPTION', 'there is no objective, so no weights are better than others. Add one.');
+  }
+  const sizes = sizesOf(model.objectives);
+  if (Math.min(...sizes) < FAINTEST * Math.max(...sizes)) {
+    sample.warn('One objective is a trillion times another, which may be lost in rounding. Make it a constraint.');
   }
   const solve = new Solve(sample, solver);
   let weights = solve.weights(model);

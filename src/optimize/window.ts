@@ -58,10 +58,8 @@ export function completeReturns(given: Frame, warn: Warn): Frame {
   }
   if (start > 0) {
     const latest = names[starts.indexOf(start)];
-    warn(
-      `The returns before ${index.label(start)} are not used, since those of ${latest} begin then.`,
-      `start ${latest}`,
-    );
+    const matter = start < STALE_ROWS ? 'short start' : `start ${latest}`;
+    warn(`The rows of returns before ${index.label(start)} are not used, since ${latest} has none there.`, matter);
   }
   const filled = columns.map((whole, i): [string, Float64Array] => {
     const [name, column] = [names[i], whole.subarray(start)];
@@ -73,7 +71,11 @@ export function completeReturns(given: Frame, warn: Warn): Frame {
       throw new TenorlineError('MISSING_DATA', `${name} has no return in the last ${STALE_ROWS} rows. Leave it out.`);
     }
     const gap = index.label(start + column.findIndex(Number.isNaN));
-    warn(`${name} has no return on ${gap}. Such a gap counts as a return of 0, as on a holiday.`, 'gaps');
+    const count = column.filter(Number.isNaN).length;
+    warn(
+      `${name} has no return on ${count} of ${column.length} rows, the first on ${gap}. Each counts as 0, as on a holiday.`,
+      count > column.length / 10 ? `gaps ${name}` : 'gaps',
+    );
     return [name, column.map((value) => value || 0)];
   });
   return lendFrame(index.slice(start, returns.length), filled);

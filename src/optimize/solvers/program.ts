@@ -67,6 +67,16 @@ export class Program {
     return !this.#hessian && this.helperHessian.size === 0 && this.cones.length === 0;
   }
 
+  withoutCones(): Program {
+    const copy = new Program(this.assetCount);
+    this.cost.forEach((cost, index) => (copy.cost[index] = cost));
+    for (const row of this.equalToZero) copy.equalToZero.push(row);
+    for (const row of this.atMostZero) copy.atMostZero.push(row);
+    for (const [index, value] of this.helperHessian) copy.helperHessian.set(index, value);
+    copy.#hessian = this.#hessian?.map((row) => row.slice());
+    return copy;
+  }
+
   /** A new variable whose values are of about `size`. */
   variable(size: number): Linear {
     return { indices: [this.cost.push(0) - 1], values: [size || 1], constant: 0 };

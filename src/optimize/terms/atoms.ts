@@ -103,6 +103,13 @@ function aboveSquares(program: Program, rows: readonly Linear[], size: number): 
   return scaled(variable, size || 1);
 }
 
+/** Through a variable of its own: multiplied out, a heavy penalty would drown the fainter terms in rounding. */
+function addSquare(program: Program, form: Linear, factor: number): void {
+  const variable = program.variable(Math.min(magnitude([form]), 1 / Math.sqrt(factor)));
+  program.requireZero(difference(variable, form));
+  program.addProduct(variable, variable, factor);
+}
+
 const signedRoot = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value));
 
 export function sumOfSquares(rows: readonly Linear[]): Atom {
@@ -112,7 +119,13 @@ export function sumOfSquares(rows: readonly Linear[]): Atom {
     neverNegative: true,
     value: (weights) => total(valuesAt(rows, weights).map((value) => value * value)),
     ceiling: (program) => aboveSquares(program, rows, size),
-    minimise: (program, factor) => rows.forEach((row) => program.addProduct(row, row, factor)),
+    minimise(program, factor) {
+      const few = rows.length < program.assetCount;
+      for (const row of rows) {
+        if (few && row.indices.length > 1) addSquare(program, row, factor);
+        else program.addProduct(row, row, factor);
+      }
+    },
     limit: (program, most) => limitLength(program, rows, signedRoot(most)),
   };
 }
@@ -160,11 +173,6 @@ export function square(inner: Atom): Atom {
     neverNegative: true,
     value: (weights) => inner.value(weights) ** 2,
     ceiling: (program) => aboveSquares(program, [inner.ceiling(program)], size),
-    minimise(program, factor) {
-      const ceiling = inner.ceiling(program);
-      const variable = program.variable(inner.size);
-      program.requireZero(difference(variable, ceiling));
-      program.addProduct(variable, variable, factor);
-    },
+    minimise: (program, factor) => addSquare(program, inner.ceiling(program), factor),
   };
 }

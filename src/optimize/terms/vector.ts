@@ -51,7 +51,7 @@ export class LinearVector {
       if (entries.length === names.length) return Array.from(entries as ArrayLike<number>);
       throw new TenorlineError('INVALID_OPTION', `expected ${names.length} numbers, got ${entries.length}.`);
     }
-    const byName = new Map(Object.entries(entries) as [string, number][]);
+    const byName = new Map(Object.entries(entries as Record<string, number>));
     for (const name of byName.keys()) this.#position(name);
     return names.map((name) => byName.get(name) ?? 0);
   }

@@ -11,7 +11,11 @@ const isFrontier = is.satisfying(
   (value) => isPlainObject(value) && Array.isArray(value.points) && isPlainObject(value.maximumSharpe),
 );
 
-const row = ({ volatility, expectedReturn }: FrontierPoint, label = ''): object => ({ volatility, expectedReturn, label });
+const row = ({ volatility, expectedReturn }: FrontierPoint, label = ''): object => ({
+  volatility,
+  expectedReturn,
+  label,
+});
 
 /** The frontier, each asset on its own, and the portfolios of least variance and best Sharpe ratio. */
 export function frontierChart(frontier: EfficientFrontier, options: { readonly title?: string } = {}): Chart {
@@ -34,7 +38,11 @@ export function frontierChart(frontier: EfficientFrontier, options: { readonly t
       y: { ...axis, field: 'expectedReturn', title: 'Yearly mean return', scale: { zero: false, padding: 16 } },
     },
     layer: [
-      { data: { values: curve }, mark: { type: 'line', strokeWidth: 2 }, encoding: { order: { field: 'expectedReturn' } } },
+      {
+        data: { values: curve },
+        mark: { type: 'line', strokeWidth: 2 },
+        encoding: { order: { field: 'expectedReturn' } },
+      },
       { data: alone, mark: { type: 'circle', size: 45, opacity: 1, color: COLORS.muted } },
       ...(alone.values.length > MOST_LABELS ? [] : [labels(alone, { align: 'left', dx: 7, color: COLORS.muted })]),
       { data: marked, mark: { type: 'circle', size: 80, opacity: 1, color: COLORS.series[1] } },

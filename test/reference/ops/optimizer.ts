@@ -1,14 +1,6 @@
 import { Frame } from 'tenorline';
 import { FactorExposures, OptimizationProblem, optimizedAllocations, PortfolioOptimizer } from 'tenorline/optimize';
-import { numbers, readColumns } from '../../support/shared.js';
-
-function readFrame(file) {
-  const { date, ...columns } = readColumns(file);
-  return new Frame({
-    dates: date,
-    columns: new Map(Object.entries(columns).map(([name, cells]) => [name, numbers(cells)])),
-  });
-}
+import { readFrame } from '../../optimize/fixtures.js';
 
 /** The cases also call some objectives by their old names, which begin with "require". */
 function optimizerOf(steps) {

@@ -46,7 +46,7 @@ function parseLongFormat(grid: Grid, options: ReadOptions, warn: (message: strin
   for (const name of Object.keys(ROLES)) {
     const { length } = plan.columns.filter((column) => column.name === name);
     if (length === 1 || (length === 0 && !['cid', 'xcat', 'value'].includes(name))) continue;
-    const fault = `it has ${length || 'no'} columns "${name}". A panel needs real_date, cid, xcat and value; "rename" gives columns those names.`;
+    const fault = `it has ${length === 0 ? 'no column' : 'more than one column'} "${name}". A panel needs real_date, cid, xcat and value; "rename" gives columns those names.`;
     throw new FileError('INVALID_FILE', { file: grid.file }, fault);
   }
   const rows = parseRows(

@@ -39,21 +39,22 @@ export function remap(track: Track, days: Int32Array, pick: (column: Float64Arra
   return { ...track, days, values: pick(track.values), extras };
 }
 
+function rowRange(track: Track, from: number, to: number): Track {
+  if (to - from === track.days.length) return track;
+  return remap(track, track.days.subarray(from, to), (column) => column.subarray(from, to));
+}
+
 /** The rows from `first` to `last`, both included, without a copy. */
 export function between(track: Track, first: Day, last: Day): Track {
   const from = firstAtOrAfter(track.days, first);
-  const to = Math.max(from, firstAtOrAfter(track.days, last + 1));
-  if (to - from === track.days.length) return track;
-  return remap(track, track.days.subarray(from, to), (column) => column.subarray(from, to));
+  return rowRange(track, from, Math.max(from, firstAtOrAfter(track.days, last + 1)));
 }
 
 export function keepRows(track: Track, keep: (row: number) => boolean): Track {
   const all = new Int32Array(track.days.length);
   let count = 0;
   for (let row = 0; row < all.length; row++) if (keep(row)) all[count++] = row;
-  if (count === all.length) return track;
-  const [first, last] = [all[0], all[count - 1]];
-  if (count > 0 && last - first === count - 1) return between(track, track.days[first], track.days[last]);
+  if (count > 0 && all[count - 1] - all[0] === count - 1) return rowRange(track, all[0], all[0] + count);
   const rows = all.subarray(0, count);
   return remap(
     track,

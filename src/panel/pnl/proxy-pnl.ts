@@ -123,6 +123,10 @@ export function proxyPnl(panel: Panel, options: ProxyPnlOptions): ProxyPnl {
   const [positions, returns] = [held, earned].map((tracks) => tracks.map((track) => onGrid(track, grid)));
   const any = sumOfPresent(positions);
   const [first, last] = [any.findIndex(Number.isFinite), any.findLastIndex(Number.isFinite)];
+  // On a date with returns but no position at all, such as between monthly ones, the book stands.
+  for (let row = first + 1; row < last; row++) {
+    if (Number.isNaN(any[row])) for (const column of positions) column[row] = column[row - 1];
+  }
   const changes = (row: number): boolean => positions.some((column) => (column[row] || 0) !== (column[row - 1] || 0));
   const trades = Array.from(
     grid,

@@ -31,7 +31,7 @@ export interface RegScatterOptions extends FacetOptions {
   readonly regOrder?: number;
   /** Give outliers less weight in it, by Huber's rule. Default false. */
   readonly regRobust?: boolean;
-  /** Show the correlation and one less its p-value. Default true. */
+  /** Show the correlation and its p-value. Default true. */
   readonly coefBox?: boolean;
   readonly probEst?: ProbabilityEstimator;
   /** A year at which to split the sample, or 'cids' for a panel for each. */
@@ -149,7 +149,7 @@ export function regScatterChart(
         ? [
             {
               part: 'note',
-              text: `r ${test.pearson.toFixed(3)}, significance ${(100 * (1 - test.pValue)).toFixed(1)}%`,
+              text: `r ${test.pearson.toFixed(3)}, p ${test.pValue < 0.001 ? '< 0.001' : test.pValue.toFixed(3)}`,
             },
           ]
         : [];
@@ -197,7 +197,7 @@ export function regScatterChart(
   ];
   const panels = distinct(samples.map(({ panel }) => panel));
   if (panels.length === 1) return new Chart(title, { data: { values }, height: 380, layer });
-  const grid = faceted(values, panels, { layer }, options);
+  const grid = faceted(values, panels, { layer }, { ncol: options.ncol, sameY: options.sameY ?? byCid });
   return new Chart(title, {
     ...grid,
     resolve: { ...grid.resolve, scale: { ...grid.resolve.scale, x: byCid ? 'shared' : 'independent' } },

@@ -1,11 +1,11 @@
 // Long the S&P 500 while its fast average is above its slow one. The prices are real: the index from 2000 to 2020,
 // from the vega-datasets package. It is a price index, so there are no dividends, and cash here earns nothing.
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { init, is, MarketData, param, Strategy, type Instrument, type Timeline } from 'tenorline';
+import { init, is, param, Strategy, type Instrument, type MarketData, type Timeline } from 'tenorline';
 import { Stock } from 'tenorline/instruments';
+import { loadMarket } from 'tenorline/io';
 import { Sma } from 'tenorline/signals';
 
 export class MovingAverageCross extends Strategy<{ instrument: Instrument; fast?: number; slow?: number }> {
@@ -29,13 +29,7 @@ export class MovingAverageCross extends Strategy<{ instrument: Instrument; fast?
 
 export function sp500(): MarketData {
   const file = join(createRequire(import.meta.url).resolve('vega-datasets'), '../../data/sp500-2000.csv');
-  const rows = readFileSync(file, 'utf8')
-    .trim()
-    .split('\n')
-    .slice(1)
-    .map((line) => line.split(','));
-  const [open, high, low, close] = [1, 2, 3, 4].map((column) => rows.map((row) => Number(row[column])));
-  return new MarketData().addBars('SPX', { dates: rows.map(([date]) => date), open, high, low, close });
+  return loadMarket(file, { ticker: 'SPX' });
 }
 
 export function movingAverageCross(): MovingAverageCross {

@@ -9,6 +9,7 @@ import {
   type DateLike,
   type Day,
   type Decide,
+  type OrderOptions,
   type Rules,
   type TenorLike,
   type Timeline,
@@ -95,8 +96,15 @@ export function scheduleRebalances(
   rebalance: Decide,
 ): void {
   timeline.every(new ListedDays(rebalanceDays(timeline, calendar, options)), rebalance);
-  if (!options.tradeOutEnd) return;
-  timeline.at(calendar.adjust(timeline.endDate, 'PRECEDING'), ({ orders }) =>
-    orders.targetWeights({}, { type: 'close' }),
-  );
+  if (options.tradeOutEnd) scheduleTradeOut(timeline, calendar);
+}
+
+/** From the desk's midnight, which comes before the last day's Asian closes as its open may not. */
+export function scheduleTradeOut(
+  timeline: Timeline,
+  calendar: Calendar,
+  order: OrderOptions = { type: 'close' },
+): void {
+  const midnight = `${calendar.adjust(timeline.endDate, 'PRECEDING')}T00:00`;
+  timeline.at(midnight, ({ orders }) => orders.targetWeights({}, order));
 }

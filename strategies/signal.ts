@@ -5,18 +5,16 @@ import {
   Series,
   Strategy,
   toDay,
-  toDuration,
   withEnvironment,
   withHindsight,
-  type Decide,
   type Instrument,
-  type OrderOptions,
   type Rules,
   type Timeline,
 } from 'tenorline';
 import { lookAheadOf, type Allocation, type AllocationContext } from 'tenorline/signals';
 import { SIGNAL_RULES, signalFault, type SignalOptions } from './signals/options.js';
 import { Planner, type Plan } from './signals/plan.js';
+import { scheduleTrades, type StopExit } from './signals/schedule.js';
 import { Targets } from './signals/targets.js';
 
 /** Trades at the close of each rebalance date to the last row of weights dated before it. */
@@ -119,46 +117,26 @@ export class SignalStrategy extends Strategy<SignalOptions> {
 
   protected override initialize(timeline: Timeline): void {
     const { options, allocations, calendar } = this;
-    const desk = this.env.tradingManager;
     const instruments = this.universe();
-    const planner = new Planner(allocations.index, options, calendar, desk, instruments);
+    const planner = new Planner(allocations.index, options, calendar, this.env.tradingManager, instruments);
     const plan = planner.plan(timeline, this.#signalRows());
     this.#warnOfDoubts(plan);
-
-    // An intraday row is acted on late, rather than sent early, so that the next row cannot replace it on its way.
-    const delay = toDuration(options.executionDelay ?? 0);
-    const payIn = options.paymentCurrency;
-    const [atOnce, onClose]: OrderOptions[] = [
-      { delay: 0, payIn },
-      { type: 'close', payIn },
-    ];
-    const order = planner.immediate ? atOnce : onClose;
-    const targets = new Targets(allocations, instruments, options, order);
-    const lastDay = calendar.days.preceding(toDay(timeline.endDate));
-    const exit = options.tradeOutEnd ? this.#exitTime(lastDay, planner.immediate, instruments) : Infinity;
-    const schedule = (time: number, decide: Decide): unknown => time < exit && timeline.at(time, decide);
-
-    const late = planner.immediate ? delay : 0;
-    let next = 0;
-    const rebalance: Decide = (decision) => {
-      targets.rebalance(decision, plan.rows[next++]);
-      if (next < plan.times.length) schedule(plan.times[next] + late, rebalance);
-    };
     if (plan.times.length === 0) return;
-    schedule(plan.times[0] + late, rebalance);
+    const stops = this.#stops(planner);
+    const targets = new Targets(allocations, instruments, options);
+    scheduleTrades(timeline, { options, calendar, instruments, immediate: planner.immediate, plan, stops, targets });
+  }
 
-    for (const { date, column } of this.#allocated().triggers ?? []) {
-      const { index, columns } = allocations;
-      const row = index.rowAsOf(date);
-      if (row < 0 || !columns.includes(column))
-        this.invalid(`the weights have no "${column}" on ${date}, as a trigger says.`);
-      const time = index.intraday ? index.stamps[row] + delay : desk.openOn(planner.firstDayFor(row));
-      const close: Decide = (decision) =>
-        targets.close(decision, columns.indexOf(column), index.intraday ? atOnce : onClose);
-      // Set from its own instant, so that it follows a rebalance of the same instant.
-      if (time >= plan.times[0]) schedule(time, () => timeline.at(time, close));
-    }
-    if (exit < Infinity) timeline.at(exit, ({ orders }) => orders.targetWeights({}, { ...onClose, delay: 0 }));
+  #stops(planner: Planner): StopExit[] {
+    const { weights, triggers = [] } = this.#allocated();
+    const { index, columns } = weights;
+    return triggers.map(({ date, column: name }) => {
+      const [row, column] = [index.rowAsOf(date), columns.indexOf(name)];
+      if (row < 0 || column < 0)
+        this.invalid(`a trigger names "${name}" on ${date}, and the weights have no such value.`);
+      const time = index.intraday ? index.stamps[row] : this.env.tradingManager.openOn(planner.firstDayFor(row));
+      return { time, column, immediate: index.intraday };
+    });
   }
 
   /** Stops fill in the rows between the signal's, and those are no reason to rebalance. */
@@ -168,12 +146,6 @@ export class SignalStrategy extends Strategy<SignalOptions> {
     const { dates, index } = this.signal;
     if (index.intraday && !weights.index.intraday) return undefined;
     return dates.map((date) => weights.index.rowAsOf(date)).filter((row) => row >= 0);
-  }
-
-  /** The desk's open; or, trading through the day, just before the first of the instruments' closes. */
-  #exitTime(day: number, immediate: boolean, instruments: readonly Instrument[]): number {
-    const open = this.env.tradingManager.openOn(day);
-    return immediate ? Math.min(...instruments.map(({ session }) => session.closeOn(day))) - 1 : open;
   }
 
   #warnOfDoubts({ times }: Plan): void {

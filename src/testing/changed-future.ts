@@ -39,10 +39,10 @@ function readersOfBars(env: Environment): Map<string, Hours[]> {
 }
 
 /** `env` holds the instruments, whose sessions say when their daily bars are known. */
-export function timedDatasets(env: Environment): TimedDataset[] {
+export function timedDatasets(datasets: readonly Dataset[], env: Environment): TimedDataset[] {
   const readers = readersOfBars(env);
   const roots = new Set([...readers.keys()].map((key) => key.split(' ')[0]));
-  return env.market.datasets().map((dataset) => {
+  return datasets.map((dataset) => {
     const { kind, key, stamps, intraday, columns, meta } = dataset;
     if ('published' in columns) return { dataset, closes: columns.published, opens: columns.published };
     if (intraday) return { dataset, closes: stamps, opens: stamps.map((_, row) => (stamps[row - 1] ?? -Infinity) + 1) };

@@ -2,6 +2,7 @@ import { TenorlineError } from '../base/errors.js';
 import { checkArgument, checkOptions, is } from '../base/options.js';
 import { currentEnvironment, Environment, withEnvironment } from '../engine/instrument/environment.js';
 import { Strategy } from '../engine/strategy.js';
+import type { Dataset } from '../market/dataset.js';
 import { MarketData } from '../market/market-data.js';
 import { Random } from '../math/random.js';
 import { instantOrEndOfDay, isoInstant, type TimeLike } from '../time/instants.js';
@@ -58,6 +59,27 @@ const lastKnown = (datasets: readonly TimedDataset[]): number =>
 const describe = ({ before, after }: Departure, second: string): string =>
   `\n  the first time: ${describeStep(before)}\n  ${second}: ${describeStep(after)}`;
 
+/** The tables that the first run loaded, if it repeats on those alone; else all of them. */
+function tablesThatRepeat(
+  market: MarketData,
+  repeatOn: (tables: readonly Dataset[]) => Departure | undefined,
+): Dataset[] {
+  const loaded = market.datasets({ loadedOnly: true });
+  try {
+    if (!repeatOn(loaded)) return loaded;
+  } catch {
+    // It may need the names or the last date of the others. A fault of its own comes again below.
+  }
+  const all = market.datasets();
+  const unstable = repeatOn(all);
+  if (!unstable) return all;
+  throw new TenorlineError(
+    'INVALID_STATE',
+    `${unstable.strategy} does not repeat itself on the same data. Seed its random numbers, and keep no state ` +
+      `outside the factory. At ${isoInstant(unstable.time)}:${describe(unstable, 'the second time')}`,
+  );
+}
+
 /**
  * Rebuilds a strategy with the data after each of several cut-offs changed, up and then down, and throws
  * 'LOOK_AHEAD' at the first order, fill or value up to a cut-off that moved. Data that the factory gets from
@@ -84,7 +106,11 @@ export function assertNoLookAhead(factory: StrategyFactory, options: NoLookAhead
   };
 
   const { trace: original, env } = run(market, Infinity);
-  const datasets = timedDatasets(env);
+  const marketOf = (tables: readonly Dataset[]): MarketData =>
+    MarketData.fromDatasets(tables, { description: market.description });
+  const repeatOn = (tables: readonly Dataset[]): Departure | undefined =>
+    firstDeparture(original, run(marketOf(tables), Infinity).trace, Number.MAX_VALUE, tolerance);
+  const datasets = timedDatasets(tablesThatRepeat(market, repeatOn), env);
   const lastData = lastKnown(datasets);
   const times =
     typeof cutoffs === 'number'
@@ -103,7 +129,7 @@ export function assertNoLookAhead(factory: StrategyFactory, options: NoLookAhead
       const random = new Random(seed + times.indexOf(cutoff));
       const changed = datasets.map((one) => changeAfter(one, cutoff, side * SHOCK_SIZES[attempt], random));
       try {
-        return run(MarketData.fromDatasets(changed, { description: market.description }), cutoff).trace;
+        return run(marketOf(changed), cutoff).trace;
       } catch (cause) {
         if (attempt + 1 < SHOCK_SIZES.length) continue;
         const failure = `With the data after ${isoInstant(cutoff)} changed, the strategy failed`;
@@ -116,14 +142,6 @@ export function assertNoLookAhead(factory: StrategyFactory, options: NoLookAhead
     for (const side of [1, -1]) {
       const moved = firstDeparture(original, runChanged(cutoff, side), cutoff, tolerance);
       if (!moved) continue;
-      const unstable = firstDeparture(original, run(market, cutoff).trace, cutoff, tolerance);
-      if (unstable) {
-        throw new TenorlineError(
-          'INVALID_STATE',
-          `${unstable.strategy} does not repeat itself on the same data. Seed its random numbers, and keep no state ` +
-            `outside the factory. At ${isoInstant(unstable.time)}:${describe(unstable, 'the second time')}`,
-        );
-      }
       throw new TenorlineError(
         'LOOK_AHEAD',
         `${moved.strategy} looks ahead: changing the data after ${isoInstant(cutoff)} changed what it did at ` +

@@ -13,7 +13,6 @@ export class Targets {
     private readonly allocations: Frame,
     byColumn: readonly Instrument[],
     private readonly options: SignalOptions,
-    private readonly order: OrderOptions,
   ) {
     const places = new Map<string, number>();
     const instruments = byColumn.filter(({ name }) => !places.has(name) && places.set(name, places.size));
@@ -23,15 +22,15 @@ export class Targets {
     this.#portfolio = { instruments, weights: shared ? new Float64Array(instruments.length) : this.#row };
   }
 
-  rebalance(decision: Decision, row: number): void {
+  rebalance(decision: Decision, row: number, order: OrderOptions): void {
     const values = this.allocations.row(row, this.#row);
     for (let i = 0; i < values.length; i++) if (values[i] !== values[i]) values[i] = 0;
     this.#addUp();
     if (this.options.thresholdFunction === undefined && this.options.unitType !== 'units') {
-      decision.orders.targetWeights(this.#portfolio, this.order);
+      decision.orders.targetWeights(this.#portfolio, order);
     } else {
       for (let i = 0; i < this.#portfolio.instruments.length; i++)
-        if (this.#passes(decision, i)) this.#trade(decision, i);
+        if (this.#passes(decision, i)) this.#trade(decision, i, order);
     }
   }
 
@@ -67,7 +66,7 @@ export class Targets {
     return setWeightFromInitialCash ? portfolio.exposure(instrument) / initialCash : portfolio.weight(instrument);
   }
 
-  #trade({ orders }: Decision, place: number, order = this.order): void {
+  #trade({ orders }: Decision, place: number, order: OrderOptions): void {
     const [instrument, target] = [this.#portfolio.instruments[place], this.#portfolio.weights[place]];
     if (this.options.unitType === 'units') orders.targetUnits(instrument, target, order);
     else orders.targetWeight(instrument, target, order);

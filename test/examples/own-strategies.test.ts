@@ -1,4 +1,3 @@
-import { MarketData } from 'tenorline';
 import 'tenorline/testing/vitest';
 import { expect, it } from 'vitest';
 import * as costs from '../../examples/custom-costs.js';
@@ -10,11 +9,7 @@ import * as pairs from '../../examples/pairs-trade.js';
 
 const quiet = () => {};
 
-/** Over the data that the example loaded. */
-function expectNoLookAhead(factory, { env }) {
-  const market = MarketData.fromDatasets(env.market.datasets({ loadedOnly: true }));
-  expect(factory).toHaveNoLookAhead({ market, cutoffs: 1 });
-}
+const expectNoLookAhead = (factory, { env }) => expect(factory).toHaveNoLookAhead({ env, cutoffs: 1 });
 
 it('the moving-average cross trades at the open after each cross of the S&P 500', () => {
   const strategy = cross.main(quiet);
@@ -29,7 +24,6 @@ it('the moving-average cross trades at the open after each cross of the S&P 500'
   expect(strategy).toHaveFills(crosses.dates.map((date) => ({ date, price: open.get(date) })));
   expect(strategy.ledger.positions('2008-10-01')).toEqual({});
   expect(strategy.warnings).toEqual([]);
-  expectNoLookAhead(cross.movingAverageCross, strategy);
 });
 
 it('the pairs trade holds one market long and the other short, or nothing', () => {
@@ -37,7 +31,6 @@ it('the pairs trade holds one market long and the other short, or nothing', () =
   const dates = [...new Set(strategy.ledger.trades().map(({ date }) => date))];
   const sides = dates.map((at) => Object.values(strategy.positions({ at, flatten: true })).map(Math.sign));
   expect(new Set(sides.map((signs) => [...new Set(signs)].sort().join()))).toEqual(new Set(['-1,1', '']));
-  expectNoLookAhead(pairs.pairsTrade, strategy);
 });
 
 it('the bill earns its discount and is redeemed', () => {

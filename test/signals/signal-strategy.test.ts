@@ -105,6 +105,14 @@ describe('rebalance dates', () => {
     expect(trade(frame([1], { B: [1] }), { rebalanceFrequency: '1BD', tradeOutEnd: true })).toHavePositions({});
   });
 
+  it('ends flat with tradeOutEnd in a market that closes before the desk opens', () => {
+    const tokyo = new Stock({ ticker: 'T', bars: 'B', currency: 'USD', session: 'TSE' });
+    const basket = new BasketStrategy({ ...account, constituents: [tokyo], tradeOutEnd: true });
+    for (const strategy of [basket, trade(frame([1], { T: [1] }), { tradeOutEnd: true })]) {
+      expect(strategy).toHaveFills([{ units: 20 }, { date: day(13), units: -20 }]);
+    }
+  });
+
   it('come from one source', () => {
     expect(() => trade(signal, { useSignalForRebalanceDates: true, rebalanceFrequency: 'EOM' })).toThrow(/there is no/);
     expect(() => trade(signal, { rebalanceDates: [], rebalanceFrequency: 'EOM' })).toThrow(/not both/);

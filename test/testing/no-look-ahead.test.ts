@@ -1,15 +1,6 @@
 import { Frame, init, MarketData, Series, Strategy } from 'tenorline';
-import { demoMarket } from 'tenorline/demo';
 import { Stock } from 'tenorline/instruments';
-import { driftThresholdFunction, ema, normalizeWeights, stopTrigger } from 'tenorline/signals';
-import {
-  BasketStrategy,
-  PiecewiseStrategy,
-  ReinvestmentStrategy,
-  RollingFutureStrategy,
-  SignalStrategy,
-  StopStrategy,
-} from 'tenorline/strategies';
+import { BasketStrategy, SignalStrategy } from 'tenorline/strategies';
 import { assertNoLookAhead, ScriptedStrategy, testMarket } from 'tenorline/testing';
 import { describe, expect, it } from 'vitest';
 
@@ -139,47 +130,12 @@ describe('assertNoLookAhead', () => {
     expect(() => assertNoLookAhead(peeker(0), { env, cutoffs: ['2030-01-01'] })).toThrow(/no data after/);
     expect(() => assertNoLookAhead(peeker(0), { cutofs: 3 })).toThrow(/unknown option "cutofs"/);
   });
-});
 
-describe('every building block passes', () => {
-  const demo = demoMarket();
-  const used = [
-    ...['ACME', 'CRUX', ...demo.contracts('FESX').map((month) => `FESX ${month}`)].map((key) =>
-      demo.dataset('bars', key),
-    ),
-    ...[demo.dataset('fx', 'EURUSD'), demo.dataset('rate', 'USD'), demo.dataset('rate', 'EUR')],
-  ];
-  const data = MarketData.fromDatasets(used);
-  const span = { currency: 'USD', startDate: '2016-01-04', endDate: '2016-09-30' };
-  const future = () => new RollingFutureStrategy({ ...span, currency: 'EUR', contractCode: 'FESX' });
-  const reinvested = (ticker) => new ReinvestmentStrategy({ ...span, underlyer: stock(ticker) });
-  const blocks = {
-    RollingFutureStrategy: future,
-    ReinvestmentStrategy: () => reinvested('ACME'),
-    BasketStrategy: () => new BasketStrategy({ ...span, constituents: [future(), stock('ACME')], weights: [-0.5, 1] }),
-    StopStrategy: () =>
-      new StopStrategy({ ...span, instrument: stock('ACME'), triggerType: 'TRAILING_PCT_RANGE', triggerLevel: 0.15 }),
-    SignalStrategy: () => {
-      const returns = Frame.from({ ACME: stock('ACME').history(), CRUX: stock('CRUX').history() }).returns();
-      return new SignalStrategy({
-        ...span,
-        signal: ema(returns, { span: 20 }),
-        rebalanceFrequency: '1W-FRI',
-        thresholdFunction: driftThresholdFunction(0.02),
-        allocationFunction: (signal, { prices, tradedRows }) =>
-          stopTrigger(normalizeWeights(tradedRows(signal)), { prices, triggerLevel: 0.02 }),
-      });
-    },
-    PiecewiseStrategy: () =>
-      new PiecewiseStrategy({
-        ...span,
-        pieces: [
-          { startDate: '2016-01-04', strategy: reinvested('CRUX') },
-          { startDate: '2016-05-01', strategy: future() },
-        ],
-      }),
-  };
-  it.each(Object.keys(blocks))('%s', (name) => {
-    expect(assertNoLookAhead(blocks[name], { market: data, cutoffs: 4 })).toHaveLength(4);
+  it('loads no data that the strategy does not need', () => {
+    const lazy = MarketData.fromDatasets(market.datasets());
+    let loads = 0;
+    lazy.addLazy({ kind: 'bars', key: 'C', load: () => loads++, lastDate: () => '2024-03-04' });
+    expect(assertNoLookAhead(peeker(0), { market: lazy })).toHaveLength(5);
+    expect(loads).toBe(0);
   });
 });

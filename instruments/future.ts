@@ -1,4 +1,5 @@
 import {
+  checkOptions,
   currentEnvironment,
   Instrument,
   is,
@@ -11,9 +12,11 @@ import {
   type LifecycleEvent,
   type PriceSource,
   type Rules,
+  type Series,
   type Session,
   type Settlement,
 } from 'tenorline';
+import { DeliveryBasket, SPOT_DV01_RULES, type SpotDv01Options } from './pricing/bond-future.js';
 
 export interface FutureOptions extends InstrumentOptions {
   /** The market's root, such as 'CL'. */
@@ -45,6 +48,14 @@ export class Future extends Instrument<FutureOptions> {
 
   get firstNoticeDate(): string | undefined {
     return this.spec.expiry(this.options.contract).firstNotice;
+  }
+
+  /** Of a bond future: what one contract gains if yields fall by a basis point, at each of its prices. */
+  spotDv01(options: SpotDv01Options = {}): Series {
+    const { contractCode, contract } = this.options;
+    const basket = new DeliveryBasket(contractCode, contract, checkOptions('spotDv01', options, SPOT_DV01_RULES));
+    const history = this.history().slice(options.startDate, options.endDate);
+    return history.map((price, row) => this.multiplier * basket.dv01(history.index.day(row), price));
   }
 
   protected override validate(): void {

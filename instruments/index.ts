@@ -6,6 +6,7 @@ export { Future, type FutureOptions } from './future.js';
 export { FXForward, type FXForwardMetrics, type FXForwardOptions } from './fx-forward.js';
 export { InterestRateSwap, type InterestRateSwapOptions } from './interest-rate-swap.js';
 export { OISSwap, type OISParams, type OISSwapOptions } from './ois-swap.js';
+export type { SpotDv01Options } from './pricing/bond-future.js';
 export type { CrossCurrencySwapOptions } from './pricing/cross-currency-legs.js';
 export type { CashFlow, MetricsQuery } from './pricing/modelled.js';
 export type { StrikeType } from './pricing/strikes.js';

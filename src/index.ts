@@ -11,7 +11,7 @@ export { yearFraction, type AccrualPeriod, type DayCount } from './time/day-coun
 export { FXDates, type FXDatesOptions } from './time/fx-dates.js';
 export { holiday, type HolidayRule } from './time/holiday-rules.js';
 export { immDates, type ImmOptions } from './time/imm.js';
-export type { DurationLike, TimeLike } from './time/instants.js';
+export { toDuration, type DurationLike, type TimeLike } from './time/instants.js';
 export { Schedule, type Delivery, type ScheduleOptions } from './time/schedule.js';
 export { ScheduleCoupon, type ScheduleCouponOptions, type Stub } from './time/schedule-coupon.js';
 export { ScheduleDates, type ScheduleDatesOptions } from './time/schedule-dates.js';

@@ -1,1 +1,10 @@
-export {};
+export { CoveredCallStrategy, type CoveredCallOptions } from './covered-call.js';
+export type { OptionLeg, OptionRollingOptions } from './derivatives/option-rolling.js';
+export type { OptionTargetType } from './derivatives/option-targets.js';
+export { DynamicOptionsStrategy, type DynamicOptionsOptions } from './dynamic-options.js';
+export { FXForwardHedgingStrategy, type FXForwardHedgingOptions } from './fx-forward-hedging.js';
+export { RollingBondStrategy, type RollingBondOptions } from './rolling-bond.js';
+export { RollingFutureFXHedgedStrategy, type RollingFutureFXHedgedOptions } from './rolling-future-fx-hedged.js';
+export { RollingFXForwardStrategy, type RollingFXForwardOptions } from './rolling-fx-forward.js';
+export { RollingStraddleStrategy, type RollingStraddleOptions } from './rolling-straddle.js';
+export { RollingSwapStrategy, type RollingSwapOptions, type SwapRoll } from './rolling-swap.js';

@@ -15,9 +15,10 @@ import {
   type Session,
   type Settlement,
 } from 'tenorline';
-import { Future } from 'tenorline/instruments';
+import { Future, type SpotDv01Options } from 'tenorline/instruments';
 import { RollingFutureStrategy, type RollingFutureOptions } from './rolling-future.js';
 import { ROLL_RULES, rollOptionsFault, type RollOptions } from './rolls/options.js';
+import { rolledDv01 } from './derivatives/rolled-dv01.js';
 import { RollPlan } from './rolls/roll-plan.js';
 
 export interface RFPriceIndexOptions extends InstrumentOptions, RollOptions {
@@ -133,6 +134,15 @@ export class RFPriceIndex extends Instrument<RFPriceIndexOptions> {
       values[row - 1] = byRatio ? values[row] / this.#moves[row] : values[row] - this.#moves[row];
     }
     return new Series({ index, values, name: this.name });
+  }
+
+  /** Of a bond future: what one contract of the index gains if yields fall by a basis point. */
+  spotDv01(options: SpotDv01Options = {}): Series {
+    const { valueBeforeRoll, direction, contractCode } = this.options;
+    const weightsOn = (day: Day) => this.#plan.weightsOn(valueBeforeRoll ? day - 1 : day);
+    return rolledDv01(this.env, contractCode, super.history(), weightsOn, options).times(
+      direction === 'short' ? -1 : 1,
+    );
   }
 
   /** The strategy that rolls in the same way. */

@@ -9,10 +9,12 @@ import {
   type Instrument,
   type OrderOptions,
   type Rules,
+  type Series,
   type StrategyOptions,
   type Timeline,
 } from 'tenorline';
-import { Future } from 'tenorline/instruments';
+import { Future, type SpotDv01Options } from 'tenorline/instruments';
+import { rolledDv01 } from './derivatives/rolled-dv01.js';
 import { ROLL_RULES, rollOptionsFault, type RollOptions } from './rolls/options.js';
 import { RollPlan, type RollStep } from './rolls/roll-plan.js';
 
@@ -58,6 +60,12 @@ export class RollingFutureStrategy extends Strategy<RollingFutureOptions> {
   /** Every roll day, in the form that `customRollTable` takes. */
   get rollingTable(): RollPlan['table'] {
     return this.#plan().table;
+  }
+
+  /** Of a bond future: what one contract, blended as the roll is, gains if yields fall by a basis point. */
+  spotDv01(options: SpotDv01Options = {}): Series {
+    const plan = this.#plan();
+    return rolledDv01(this.env, this.options.contractCode, this.dailyHistory(), (day) => plan.weightsOn(day), options);
   }
 
   #future(contract: string): Future {

@@ -16,6 +16,7 @@ export const RATE_MEANS: Readonly<Record<DemoCurrency, number>> = { USD: 0.028, 
 export const RATE_REVERSION = 0.25;
 const RATE_VOLATILITY: Readonly<Record<DemoCurrency, number>> = { USD: 0.008, EUR: 0.006, GBP: 0.008, JPY: 0.002 };
 
+export const FX_VOLATILITY = 0.08;
 const DOLLAR_PRICES = { EUR: 1.25, GBP: 1.7, JPY: 0.0092 };
 
 export interface PathTerms {
@@ -77,7 +78,7 @@ export class Economy {
   dollarPrice(currency: Exclude<DemoCurrency, 'USD'>): Float64Array {
     return this.price(currency, {
       start: DOLLAR_PRICES[currency],
-      volatility: 0.08,
+      volatility: FX_VOLATILITY,
       drift: 0,
       factor: ['dollar', 0.6],
     });

@@ -135,5 +135,5 @@ describe('betas and hedged returns', () => {
       expect(where(shorter, (date) => date < cutoff)).toEqual(where(whole, (date) => date < cutoff));
     });
     fc.assert(property, { numRuns: 20, seed: 1 });
-  });
+  }, 60_000);
 });

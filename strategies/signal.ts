@@ -119,6 +119,9 @@ export class SignalStrategy extends Strategy<SignalOptions> {
     const { options, allocations, calendar } = this;
     const instruments = this.universe();
     const planner = new Planner(allocations.index, options, calendar, this.env.tradingManager, instruments);
+    if (planner.immediate && options.useSignalForRebalanceDates && options.rebalanceOffset) {
+      this.invalid('"rebalanceOffset" moves dates, and this signal is traded at its instants. Use "executionDelay".');
+    }
     const plan = planner.plan(timeline, this.#signalRows());
     this.#warnOfDoubts(plan);
     if (plan.times.length === 0) return;

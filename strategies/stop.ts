@@ -68,6 +68,8 @@ export class StopStrategy extends Strategy<StopOptions> {
     if (!triggerMethod) stopOf(this.options);
     else if (triggerType ?? triggerLevel ?? triggerParams)
       this.invalid('"triggerMethod" goes with no other trigger option.');
+    const { automaticCloseout, limitPeriod } = this.options;
+    if (automaticCloseout && !limitPeriod) this.invalid('"automaticCloseout" needs a "limitPeriod".');
     if (toDay(tradeDate) < toDay(startDate)) this.invalid('"tradeDate" is before "startDate".');
   }
 

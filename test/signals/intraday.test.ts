@@ -48,7 +48,8 @@ describe('IntradaySignalStrategy', () => {
     ]);
   });
 
-  it('refuses a signal by dates', () => {
+  it('refuses a signal by dates, and an offset in days', () => {
+    expect(() => trade(rows([1], [1]), { rebalanceOffset: '1BD' }).build()).toThrow(/Use "executionDelay"/);
     expect(() => trade(new Frame({ dates: ['2024-03-04'], columns: { A: [1] } }))).toThrow(/must have "times"/);
   });
 

@@ -90,6 +90,7 @@ describe('StopStrategy', () => {
   });
 
   it('refuses options that do not go together', () => {
+    expect(() => stopped({ triggerLevel: 1, automaticCloseout: true })).toThrow(/needs a "limitPeriod"/);
     expect(() => stopped({})).toThrow(/takes a "triggerLevel"/);
     expect(() => stopped({ triggerLevel: 1, triggerMethod: () => true })).toThrow(/no other trigger option/);
     expect(() => stopped({ triggerLevel: 1, tradeDate: '2024-03-01' })).toThrow(/before "startDate"/);

@@ -66,6 +66,18 @@ describe('resting orders', () => {
     expect(statuses(strategy)).toEqual(['open']);
   });
 
+  it.each([
+    [95, 95],
+    [102, 100],
+  ])('work all bar when placed on a fill at its open: a stop at %d fills at %d', (stopPrice, price) => {
+    stocks({ A: ohlc(FLAT, [100, 101, 90, 100]) });
+    const strategy = scripted((timeline) => {
+      timeline.at(evening(0), ({ orders }) => orders.trade('A', 1));
+      timeline.onFill(({ orders }, { units }) => units > 0 && orders.trade('A', -1, { stopPrice }));
+    });
+    expect(fills(strategy)[1]).toEqual([1, -1, price]);
+  });
+
   it('can be amended, and the past still reads as it was', () => {
     stocks({ A: [100, 100, 97] });
     const strategy = run({

@@ -99,9 +99,11 @@ export class Broker {
       (from === this.scheduler.now ? order.slot.barRow() : lastAtOrBefore(prices.times, from)) + 1);
     order.atOpen = order.sawOpen = false;
     if (row >= prices.times.length) return Infinity;
-    const opens = prices.opensAfter(row, order.ticket.type === 'close' ? Infinity : from);
-    order.atOpen = opens !== undefined;
-    return opens ?? prices.times[row];
+    const opens = prices.opensAfter(row, order.ticket.type === 'close' ? Infinity : from - 1);
+    // One that is placed at the very open, such as a stop for a fill there, is too late for that price but works all bar.
+    order.sawOpen = opens === from;
+    order.atOpen = opens !== undefined && opens > from;
+    return order.atOpen ? opens! : prices.times[row];
   }
 
   #enqueue(order: Order, due: number): void {

@@ -78,7 +78,10 @@ export class Matcher {
   #restingPrice(order: Order, point: number): number {
     const side = this.sign * Math.sign(order.units);
     if (order.atOpen || !order.sawOpen) return atPoint(order, order.terms!, side, point);
-    return inRange(order, order.terms!, side, this.#range(order));
+    const range = this.#range(order);
+    const awaitsStop = order.ticket.type !== 'limit' && !order.terms!.triggered;
+    const atOpen = awaitsStop ? atPoint(order, order.terms!, side, range.open) : NaN;
+    return Number.isNaN(atOpen) ? inRange(order, order.terms!, side, range) : atOpen;
   }
 
   #range({ slot, row }: Order): Range {

@@ -20,6 +20,7 @@ import {
   type OptionType,
   type Rules,
   type Session,
+  type TimeLike,
 } from 'tenorline';
 import { splitRatio, trailingDividends } from './pricing/corporate-actions.js';
 import { ModelledInstrument, type CashFlow } from './pricing/modelled.js';
@@ -169,6 +170,11 @@ export class EuropeanOption extends ModelledInstrument<EuropeanOptionOptions, Op
 
   #shares(time: number): number {
     return this.#asset ? splitRatio(this.#asset, this.stampOn(this.firstDay), time) : 1;
+  }
+
+  /** The units of the underlyer that it is on: 1 until there is a split. */
+  sharesPerUnit(at?: TimeLike): number {
+    return this.#shares(Math.min(this.readingTime(at), this.tradableUntil));
   }
 
   /** The worth of what it is written on. */

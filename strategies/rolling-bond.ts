@@ -95,7 +95,12 @@ export class RollingBondStrategy extends Strategy<RollingBondOptions> {
     const { tenor, bonds, setWeightFromInitialCash } = this.options;
     let held: Instrument | undefined;
     for (const [day, bond] of bonds ? this.#givenBonds(timeline, bonds) : this.#parBonds(timeline, tenor!)) {
-      timeline.at(decisionTime(this.env, day, bond.session), ({ orders }) => {
+      timeline.at(decisionTime(this.env, day, bond.session), ({ orders, portfolio }) => {
+        // Coupons that have not been put back yet go into the new bond.
+        orders.cancelAll();
+        const { currency } = bond;
+        if (currency !== this.currency)
+          orders.exchange(-portfolio.cash(currency), { buy: currency, sell: this.currency });
         orders.targetWeights({ instruments: [bond], weights: [1] }, whenStruck(held !== undefined));
         held = bond;
       });

@@ -8,7 +8,6 @@ import {
   type DateLike,
   type Day,
   type Decision,
-  type Environment,
   type Rules,
   type StrategyOptions,
   type Timeline,
@@ -108,11 +107,14 @@ export class RollingSwapStrategy extends Strategy<RollingSwapOptions> {
     return rows.slice(rows.findLastIndex(({ rollDate }) => toDay(rollDate) <= start));
   }
 
-  #swap(env: Environment, trade: Day, startDate: DateLike | undefined): InterestRateSwap | OISSwap {
+  /** `until` is the last day on which it is held. */
+  #swap(trade: Day, until: Day, startDate: DateLike | undefined): InterestRateSwap | OISSwap {
+    const { env } = this;
     const currency = this.#swapCurrency;
     const { ibor } = env.market.rateConventions(currency);
     const quoted = env.market.names('curve').some((name) => name.startsWith(`${currency} IBOR`));
-    const ended = ibor?.endDate !== undefined && toDay(startDate ?? isoDate(trade)) > toDay(ibor.endDate);
+    const ended =
+      ibor?.endDate !== undefined && Math.max(until, toDay(startDate ?? isoDate(trade))) > toDay(ibor.endDate);
     const { tenor, isOis = !quoted || ended } = this.options;
     return new (isOis ? OISSwap : InterestRateSwap)({ env, currency, tenor, tradeDate: isoDate(trade), startDate });
   }
@@ -126,12 +128,14 @@ export class RollingSwapStrategy extends Strategy<RollingSwapOptions> {
       this.rollingTable.map(({ rollDate, startDate }) => [days.following(Math.max(first, toDay(rollDate))), startDate]),
     );
     let held: InterestRateSwap | OISSwap | undefined;
+    const rollDays = [...starts.keys()];
     for (const [day, startDate] of starts) {
+      const until = rollDays.find((later) => later > day) ?? toDay(timeline.endDate);
       timeline.at(decisionTime(this.env, day), (decision) => {
         const { orders } = decision;
         const how = whenStruck(held !== undefined);
         if (held) orders.targetUnits(held, 0, how);
-        held = this.#swap(this.env, day, startDate);
+        held = this.#swap(day, until, startDate);
         const notional = this.#notional(decision, days.add(day, -1), held);
         if (notional === undefined) orders.targetWeight(held, 1, how);
         else orders.targetUnits(held, notional, how);

@@ -49,6 +49,7 @@ const FRESH_DAYS = 7;
  */
 export abstract class ModelledInstrument<Own extends object, Metrics extends object> extends Instrument<Own> {
   #stampOn?: (day: Day) => number;
+  #days?: readonly Day[];
   readonly #warn = (message: string): void => this.warn(message);
 
   /** The first day with a price, on which any terms that were left blank are struck. */
@@ -119,14 +120,31 @@ export abstract class ModelledInstrument<Own extends object, Metrics extends obj
     return this.stampOn(this.paymentDays.at(-1)!);
   }
 
-  protected override prices(): PriceSource {
+  /** Every day with a price, the future included. */
+  get #priceDays(): readonly Day[] {
+    if (this.#days) return this.#days;
     const { firstDay, paymentDays } = this;
     const last = Math.min(paymentDays.at(-1)!, toDay(this.env.date));
     const { days } = this.calendar;
     const closed = [firstDay, ...paymentDays].filter((day) => day >= firstDay && day <= last && !days.isOpen(day));
     const open = days.between(firstDay, last);
-    const dates = closed.length === 0 ? open : [...new Set([...open, ...closed])].sort((a, b) => a - b);
-    return { dates, model: (day, time) => this.on(day, (market) => this.value(market), time) };
+    return (this.#days = closed.length === 0 ? open : [...new Set([...open, ...closed])].sort((a, b) => a - b));
+  }
+
+  /** How many of them are known by now. */
+  get #knownCount(): number {
+    const [days, time] = [this.#priceDays, this.readingTime()];
+    let [low, high] = [0, days.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.stampOn(days[middle]) <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  protected override prices(): PriceSource {
+    return { dates: this.#priceDays, model: (day, time) => this.on(day, (market) => this.value(market), time) };
   }
 
   protected override *lifecycle(): Iterable<LifecycleEvent> {
@@ -143,7 +161,7 @@ export abstract class ModelledInstrument<Own extends object, Metrics extends obj
 
   /** `date`, or else the latest with a price. */
   protected valuationDay(date: DateLike | undefined): Day {
-    const day = date === undefined ? this.historySchedule().days.at(-1) : toDay(date);
+    const day = date === undefined ? (this.#priceDays[this.#knownCount - 1] as Day | undefined) : toDay(date);
     if (day !== undefined && day >= this.firstDay) return day;
     throw new TenorlineError(
       'MISSING_PRICE',
@@ -158,7 +176,7 @@ export abstract class ModelledInstrument<Own extends object, Metrics extends obj
 
   /** The dates that `metrics` covers by default. */
   protected metricDays(): readonly Day[] {
-    return this.historySchedule().days;
+    return this.#priceDays.slice(0, this.#knownCount);
   }
 
   /** `metricsAt` through time. What is undefined there is missing here. */

@@ -126,13 +126,15 @@ export abstract class OptionRollingStrategy<Own extends OptionRollingOptions> ex
 
   protected schedule(timeline: Timeline, book: OptionBook): void {
     const { customRollDates, rollingFrequencies = this.defaults().rollingFrequencies } = this.options;
-    const { calendar } = this.#session;
+    const session = this.#session;
+    const { calendar } = session;
     const [first, end] = [calendar.days.following(toDay(timeline.firstTradeDate)), toDay(timeline.endDate)];
     const rolls = rollDays({ rollingFrequencies, customRollDates }, timeline, calendar, end + HORIZON_DAYS) ?? [first];
     for (const day of calendar.days.between(first, end)) {
       const roll = rolls.indexOf(day);
       if (roll < 0 && !this.options.deltaHedging) continue;
-      timeline.at(decisionTime(this.env, day, this.#session), (decision) => {
+      // No sooner than the underlyer's open, when the day's split is known.
+      timeline.at(Math.max(decisionTime(this.env, day, session), session.openOn(day)), (decision) => {
         for (const option of book.options.keys()) if (toDay(option.maturity) <= day) book.options.delete(option);
         if (roll >= 0) this.#roll(decision, book, day, rolls[roll + 1]);
         this.#tradeUnderlyers(decision, book, day, roll >= 0);
@@ -210,13 +212,17 @@ export abstract class OptionRollingStrategy<Own extends OptionRollingOptions> ex
     const { cover = 0 } = this.defaults();
     const { deltaHedging } = this.options;
     if (!deltaHedging && !(cover && rolled)) return;
+    const lastClose = this.#session.closeOn(this.#session.calendar.days.add(day, -1));
     const targets = new Map([...book.hedges].map((hedge) => [hedge, 0]));
     for (const [option, twin] of book.options) {
       const units = portfolio.expectedUnits(option);
       const measured = units === 0 ? undefined : market.hasPrice(option) ? option : twin;
       if (!measured) continue;
       const hedge = this.#hedgeOf(option, book, day);
-      const perUnit = deltaHedging ? measured.metricsAt().delta / deltaOf(hedge, market.hasPrice(hedge)) : cover;
+      const splitToday = option.sharesPerUnit() / option.sharesPerUnit(lastClose);
+      const perUnit = deltaHedging
+        ? (measured.metricsAt().delta * splitToday) / deltaOf(hedge, market.hasPrice(hedge))
+        : cover * option.sharesPerUnit();
       book.hedges.add(hedge);
       targets.set(hedge, (targets.get(hedge) ?? 0) - units * perUnit);
     }

@@ -21,15 +21,19 @@ export const TARGET_TYPES = [
  */
 export type OptionTargetType = (typeof TARGET_TYPES)[number];
 
-/** The size of one basket by a target's measure, never negative. Each option is measured on its trade date. */
+/**
+ * The size of one basket by a target's measure, never negative. Each option is measured on its trade date,
+ * and restated for any split since.
+ */
 export function basketSize(type: OptionTargetType, legs: readonly (readonly [EuropeanOption, number])[]): number {
   const measure = type.replace('AsProportionOfNAV', '');
   if (measure === 'Fixed') return 1;
   const sizes = legs.map(([option, quantity]) => {
     const { price, delta, gamma, vega, theta, underlyingPrice } = option.metricsAt(option.tradeDate);
-    if (measure === 'Delta' || measure === 'Gamma') return quantity * (measure === 'Delta' ? delta : gamma);
+    const split = option.sharesPerUnit();
+    if (measure === 'Delta' || measure === 'Gamma') return quantity * (measure === 'Delta' ? delta : gamma * split);
     const money = { Vega: vega, Theta: theta, PV: price, StrikeNotional: option.strike, SpotNotional: underlyingPrice };
-    return quantity * option.multiplier * money[measure as keyof typeof money];
+    return (quantity * option.multiplier * money[measure as keyof typeof money]) / split;
   });
   if (measure.endsWith('Notional')) return Math.max(...sizes.map(Math.abs));
   const total = Math.abs(sizes.reduce((sum, size) => sum + size, 0));

@@ -4,7 +4,7 @@ import { isDate } from '../../time/calendar.js';
 import { isoDate, toDay, type DateLike, type Day } from '../../time/dates.js';
 import type { DayCount } from '../../time/day-count.js';
 import { parseFrequency } from '../../time/frequency.js';
-import type { FXDates } from '../../time/fx-dates.js';
+import { FXDates } from '../../time/fx-dates.js';
 import type { TimeLike } from '../../time/instants.js';
 import { isTime } from '../../time/rules.js';
 import { ScheduleDates } from '../../time/schedule-dates.js';
@@ -68,6 +68,10 @@ const currency = is.required(is.currency);
 const PAIR = { over: currency, under: currency };
 const SIDED = { quoteDate: isTime, mode: is.oneOf('bid', 'mid', 'ask') };
 const ROLL = { ...PAIR, forwardTenor: is.required(is.string), rollOffset: is.integer({ min: 0 }) };
+const isFromSpot = is.satisfying(
+  'a tenor from spot',
+  (tenor) => is.string.accepts(tenor) && tenor !== 'ON' && tenor !== 'TN',
+);
 const SIDES = { bid: -1, mid: 0, ask: 1 };
 const isFixedLength = (tenor: string): boolean => /^(ON|TN|SN|\d+(BD|D|W|M|Y))$/.test(tenor);
 
@@ -106,6 +110,15 @@ export class FXCurveMarket {
   dates({ over, under }: CurrencyPair): FXDates {
     checkOptions('FXCurveMarket', { over, under }, PAIR);
     return internalsOf(this.#options.market).rates.fxDates(under, over);
+  }
+
+  /** The delivery date that tenors lead to from a spot date, one after another: ['1M', '3M'] is a forward-forward. */
+  forwardDate(query: CurrencyPair & { readonly spotDate: DateLike; readonly tenors: readonly string[] }): string {
+    const rules = { ...PAIR, spotDate: is.required(isDate), tenors: is.required(is.arrayOf(isFromSpot)) };
+    const { under, over, spotDate, tenors } = checkOptions('forwardDate', query, rules);
+    const { calendar } = this.dates(query);
+    const fromStart = new FXDates({ under, over, calendars: { [under]: calendar, [over]: calendar }, spotLag: 0 });
+    return tenors.reduce((start, tenor) => fromStart.forwardDates(start, tenor).end, calendar.adjust(spotDate));
   }
 
   /** The pair the way round that the market quotes it. */

@@ -33,9 +33,11 @@ export function outrightsOf(market: ForwardQuotes, points: readonly (readonly [s
     const [start, end] = [toDay(period.start), toDay(period.end)];
     const [day, rate] = start === spotDay ? [end, spot + value] : [start, (outrights.get(end) ?? NaN) - value];
     if (Number.isNaN(rate)) refuse(market, `its ${tenor} points need TN points too`);
-    // Where spot is the next day, TN is SN under another name.
-    if (outrights.has(day) && tenor !== 'TN') refuse(market, `${tenor} and another tenor both end on ${isoDate(day)}`);
+    // Holidays can give two tenors one date, and where spot is the next day TN is SN under another name.
     if (!outrights.has(day)) outrights.set(day, rate);
+    else if (Math.abs(outrights.get(day)! / rate - 1) > 1e-4) {
+      refuse(market, `${tenor} and another tenor both end on ${isoDate(day)}, at different rates`);
+    }
   }
   return [...outrights];
 }

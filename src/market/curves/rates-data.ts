@@ -5,6 +5,9 @@ import type { DatasetStore } from '../dataset.js';
 import type { FxRates } from '../fx-rates.js';
 import { BUILT_IN_CURRENCIES, conventionsOf, type RateConventions } from './conventions.js';
 
+/** Enough for decades of daily valuations, while a run that reads curves on every bar cannot fill the memory. */
+const MOST_MEMOS = 50_000;
+
 /** The unguarded tables that rates are read from, and what has been worked out from them. */
 export class RatesData {
   readonly #memos = new Map<string, unknown>();
@@ -20,6 +23,7 @@ export class RatesData {
   }
 
   memo<T>(key: string, make: () => T): T {
+    if (this.#memos.size > MOST_MEMOS) this.forget();
     return remember(this.#memos, key, make) as T;
   }
 

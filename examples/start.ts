@@ -16,7 +16,7 @@ const DEMO = { markets: 'ES,FESX,TY,FGBL,CL,HO,NG,GC', startDate: '2005-01-03', 
 const REAL = { markets: 'ES,TY,CL,NG,HO', startDate: '2007-01-03', endDate: '2017-07-28' };
 
 export async function start({ data, out = 'out' }: { data?: string; out?: string }, print = console.log) {
-  const market = data === undefined ? demoMarket() : loadMarket(data);
+  const market = data === undefined ? demoMarket() : loadMarket(data, { onWarning: (text) => print(`Data: ${text}`) });
   const { markets, ...dates } = data === undefined ? DEMO : REAL;
   init({ market });
   print(`${market.description ?? `Market data from ${data}`}\n`);

@@ -1,4 +1,4 @@
-import { lastAtOrBefore } from '../base/search.js';
+import { lastAtOrBeforeFrom } from '../base/search.js';
 import { moneyMarketBasis } from '../engine/accounting/accruals.js';
 import type { Strategy } from '../engine/strategy.js';
 import { internalsOf } from '../market/market-data.js';
@@ -36,11 +36,13 @@ export function cashEarned(
   const [{ stamps }, values] = [history.index, valuesOf(history)];
   const times = valuationTimes(strategy, history.index);
   const totals = new Float64Array(times.length);
-  for (let row = 1; row < times.length; row++) {
+  const basis = moneyMarketBasis(currency);
+  for (let row = 1, quoted = -1; row < times.length; row++) {
     totals[row] = totals[row - 1];
     if (rates) {
-      const rate = rates.columns.values[lastAtOrBefore(rates.stamps, stamps[row - 1])] ?? 0;
-      totals[row] += (values[row - 1] * rate * (stamps[row] - stamps[row - 1])) / DAY_MS / moneyMarketBasis(currency);
+      quoted = lastAtOrBeforeFrom(rates.stamps, stamps[row - 1], quoted);
+      const rate = quoted < 0 ? 0 : rates.columns.values[quoted];
+      totals[row] += (values[row - 1] * rate * (stamps[row] - stamps[row - 1])) / DAY_MS / basis;
       continue;
     }
     for (const { instrument, units } of ledger.holdings(times[row - 1])) {
@@ -51,7 +53,11 @@ export function cashEarned(
       totals[row] += units * (earned(times[row]) - earned(times[row - 1])) * rate;
     }
   }
-  const total: RunningTotal = (time) => totals[lastAtOrBefore(times, time)] ?? 0;
+  let last = -1;
+  const total: RunningTotal = (time) => {
+    last = lastAtOrBeforeFrom(times, time, last >= 0 && times[last] <= time ? last : -1);
+    return last < 0 ? 0 : totals[last];
+  };
   known.set(strategy, total);
   return total;
 }

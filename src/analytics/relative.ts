@@ -74,9 +74,14 @@ export const corr = relativeMeasure<MeasureOptions>('corr', MEASURE_RULES, (a, b
 
 /** The yearly excess return that beta does not explain. A benchmark that is no strategy gets the asset's cash rate. */
 export const jensenAlpha = relativeMeasure<ExcessOptions>('jensenAlpha', EXCESS_RULES, (a, b, { riskfreeRate }) => {
-  const excess = mean(a.excessReturns(riskfreeRate));
-  const cash = riskfreeRate === undefined && !b.strategy ? (mean(a.returns) - excess) * Math.sign(a.levels[0]) : 0;
-  return (excess - slope(a.returns, b.returns) * (mean(b.excessReturns(riskfreeRate)) - cash)) * a.periodsPerYear;
+  const excess = a.excessReturns(riskfreeRate);
+  // A short strategy pays the cash rate that the benchmark earns.
+  const sign = Math.sign(a.levels[0]);
+  const market =
+    b.strategy || riskfreeRate !== undefined
+      ? b.excessReturns(riskfreeRate)
+      : b.returns.map((value, row) => value - sign * (a.returns[row] - excess[row]));
+  return (mean(excess) - slope(excess, market) * mean(market)) * a.periodsPerYear;
 });
 
 /** The asset's value less the benchmark's. Rebase both first, with `toCumret`. */

@@ -6,6 +6,7 @@ import { lendSeries, type Series } from '../series/series.js';
 import type { TimeIndex } from '../series/time-index.js';
 import { Rolling } from '../series/windows.js';
 import { dateParts } from '../time/dates.js';
+import { perIndex } from './per-index.js';
 import { RANGE_RULES, type RangeOptions } from './range.js';
 import {
   ANNUAL_RULES,
@@ -45,7 +46,8 @@ export function compoundRateOf({ owner, name, levels, years }: Sample): number {
 
 /** The last row of each calendar period, by the desk's dates for a strategy. */
 export function periodsOf(sample: Sample, period: string): { ends: number[]; index: TimeIndex } {
-  return periodEnds(sample.index, period, sample.strategy?.env.tradingManager.timezone ?? 'UTC');
+  const timezone = sample.strategy?.env.tradingManager.timezone ?? 'UTC';
+  return perIndex(sample.index, `${period} ${timezone}`, () => periodEnds(sample.index, period, timezone));
 }
 
 /** Each period's return from the row before it. A first period with only the opening row has none. */

@@ -8,6 +8,7 @@ import { TimeIndex } from '../series/time-index.js';
 import { DAY_MS } from '../time/dates.js';
 import { cashEarned } from './cash-rate.js';
 import { inferPeriodsPerYear, YEAR_MS } from './frequency.js';
+import { perIndex } from './per-index.js';
 import { RANGE_RULES, rangeRows, type RangeOptions } from './range.js';
 import { asStrategy, isData, joinRows, refuse, seriesOf, valuationTimes, type Measurable } from './sources.js';
 
@@ -96,7 +97,7 @@ export class Sample {
 
   get periodsPerYear(): number {
     if (this.#asked === 'observed') return this.rows.length / yearsOf(this.rows);
-    return (this.#periodsPerYear ??= this.#asked ?? inferPeriodsPerYear(this.rows));
+    return (this.#periodsPerYear ??= this.#asked ?? perIndex(this.rows, 'pace', () => inferPeriodsPerYear(this.rows)));
   }
 
   /** The same, except that 'observed' counts returns rather than rows. */

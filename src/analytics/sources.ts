@@ -7,6 +7,7 @@ import { lendSeries, Series, valuesOf } from '../series/series.js';
 import { TimeIndex } from '../series/time-index.js';
 import { DAY_MS } from '../time/dates.js';
 import { Zone } from '../time/zone.js';
+import { perIndex } from './per-index.js';
 
 /** Values through time: a Series, or the history of a strategy or another instrument. */
 export type Measurable = Series | Instrument;
@@ -30,8 +31,11 @@ export const openingValue = ({ direction, initialCash }: Strategy): number =>
 
 /** The instants at which the rows of a strategy's history are valued. */
 export function valuationTimes(strategy: Strategy, index: TimeIndex): Float64Array {
-  const zone = Zone.of(strategy.env.tradingManager.timezone);
-  return index.intraday ? index.stamps : index.stamps.map((stamp) => zone.endOfDay(stamp / DAY_MS));
+  const { timezone } = strategy.env.tradingManager;
+  if (index.intraday) return index.stamps;
+  return perIndex(index, `ends ${timezone}`, () =>
+    index.stamps.map((stamp) => Zone.of(timezone).endOfDay(stamp / DAY_MS)),
+  );
 }
 
 export function joinRows(before: ArrayLike<number>, after: ArrayLike<number>): Float64Array {

@@ -55,7 +55,7 @@ const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 /** As many as the chart's width holds. */
 function legendColumns(names: readonly string[]): object {
   const longest = names.reduce((most, { length }) => Math.max(most, length), 0);
-  return { expr: `max(1, floor(width / ${Math.round(6.3 * Math.min(longest, 44) + 30)}))` };
+  return { expr: `max(1, floor((pictureWidth - 80) / ${Math.round(6.3 * Math.min(longest, 44) + 30)}))` };
 }
 
 /** Colours by a field, in the order of `names`. One name needs no legend. */
@@ -88,7 +88,7 @@ export function linesChart(
         title: valueTitle,
         scale,
         stack: null,
-        axis: { format, tickCount: 5, minExtent: { expr: 'width > 600 ? 56 : 0' } },
+        axis: { format, tickCount: 5, minExtent: { expr: 'pictureWidth > 600 ? 56 : 0' } },
       },
       color: { ...colorBy('name', names), ...(range.every(Boolean) && { scale: { domain: names, range } }) },
     },

@@ -48,7 +48,10 @@ export class Chart {
     const fit = isPlainObject(spec.width) ? 'pad' : stepped ? 'fit-x' : 'fit';
     const defaults = composed ? {} : { width: 720, height: 300, autosize: { type: fit, contains: 'padding' } };
     const sized = merge({ ...defaults, ...spec }, 'spec' in spec ? { spec: size } : size) as ChartSpec;
-    return { ...(title && { title: this.title }), ...sized, config: merge(THEME, spec.config) };
+    // Vega's own `width` shrinks as it fits the axes, too late for a legend to be laid out by it.
+    const width = { name: 'pictureWidth', value: typeof sized.width === 'number' && !composed ? sized.width : 720 };
+    const params = [width, ...((spec.params ?? []) as { name: string }[]).filter(({ name }) => name !== width.name)];
+    return { ...(title && { title: this.title }), ...sized, params, config: merge(THEME, spec.config) };
   }
 
   async toSVG(options: DrawOptions = {}): Promise<string> {

@@ -67,7 +67,7 @@ function costsIn(top: Strategy, label: Labeller): string {
     for (const instrument of ledger.instruments()) {
       const child = asStrategy(instrument) !== undefined;
       const model = free ? {} : (options.costs ?? (child ? instrument.options.costs : mechanicsOf(instrument).costs()));
-      const name = child ? 'child strategies' : (instrument.group ?? label(instrument.name));
+      const name = child ? 'Child strategies' : (instrument.group ?? label(instrument.name));
       remember(byModel, model ? describeCosts(model) : 'what their holdings cost', () => new Set()).add(name);
     }
   }

@@ -82,6 +82,7 @@ export const quantity = (value: number): string =>
 /** `base` is the size of the value that weights are shares of, or NaN for none. */
 export function portfolio(strategy: Strategy, date: string, base: number, label: Labeller): Html {
   const { rows } = strategy.portfolioTable({ at: date });
+  const value = strategy.dailyHistory().asOf(date) ?? rows[0].value;
   const line = ({ level, name, type, currency, units, price, value, exposure }: PortfolioRow): Row => ({
     strong: type === 'strategy',
     cells: [
@@ -107,5 +108,9 @@ export function portfolio(strategy: Strategy, date: string, base: number, label:
     `Portfolio on ${date}`,
     table(head, rows.slice(0, MOST_TREE_ROWS).map(line)),
     more(rows.length, MOST_TREE_ROWS, 'strategy.portfolioTable()'),
+    money(value) !== money(rows[0].value) &&
+      note(
+        `These are the latest prices. The net asset value, ${money(value)}, is from each strategy's last valuation day.`,
+      ),
   );
 }

@@ -57,6 +57,15 @@ function parseLongFormat(grid: Grid, options: ReadOptions, warn: (message: strin
     findDateFormat(grid, plan, options),
   );
   for (const warning of [...(grid.warnings ?? []), ...plan.warnings, ...rows.warnings]) warn(warning);
+  for (const { name, words } of rows.columns.filter(({ role }) => role === 'key')) {
+    const spellings = new Map<string, string>();
+    for (const word of words.keys()) {
+      const plain = word.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+      if (spellings.has(plain))
+        warn(`the ${name}s "${spellings.get(plain)}" and "${word}" look alike, but were kept apart.`);
+      spellings.set(plain, word);
+    }
+  }
   if (!rows.period) return rows;
   throw new FileError(
     'INVALID_FILE',

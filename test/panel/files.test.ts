@@ -69,3 +69,11 @@ it('tells of numbers that it leaves out', () => {
   read('real_date,cid,xcat,value,weight\n2024-01-15,AUD,X,1,2\n', { onWarning: (message) => warnings.push(message) });
   expect(warnings).toEqual([expect.stringContaining('column "weight" is no part of a panel')]);
 });
+
+it('tells of names that differ only in case', () => {
+  const warnings = [];
+  read('real_date,cid,xcat,value\n2024-01-15,AUD,X,1\n2024-01-16,aud,X,1\n', {
+    onWarning: (message) => warnings.push(message),
+  });
+  expect(warnings).toEqual([expect.stringContaining('cids "AUD" and "aud" look alike')]);
+});

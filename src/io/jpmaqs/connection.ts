@@ -76,7 +76,8 @@ export class Connection {
       const abort = (): void => halt.abort();
       const timer = setTimeout(abort, timeoutMs);
       stop?.addEventListener('abort', abort);
-      let [fault, wait] = ['', retryDelayMs * 2 ** attempt];
+      let fault: string;
+      let wait = retryDelayMs * 2 ** attempt;
       try {
         // A redirect is not followed: it would take the credentials to another address.
         const response = await fetch(url, { ...request, redirect: 'manual', signal: halt.signal });

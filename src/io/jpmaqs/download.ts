@@ -124,7 +124,7 @@ export class JPMaQSDownload {
   readonly #batchSize: number;
 
   constructor(options: JPMaQSOptions) {
-    if (!isPlainObject(options as unknown)) {
+    if (typeof options !== 'object') {
       throw new TenorlineError(
         'INVALID_OPTION',
         'JPMaQSDownload: expected an options object with "clientId" and "clientSecret".',

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { demoMarket } from 'tenorline/demo';
-import { sweep, type RunnerOptions, type SweepResult } from 'tenorline/sweep';
+import { sweep, type SweepOptions, type SweepResult } from 'tenorline/sweep';
 
-export async function sweepTrend(folder = 'out', runner: RunnerOptions = {}): Promise<SweepResult> {
+export async function sweepTrend(folder = 'out', changes: SweepOptions = {}): Promise<SweepResult> {
   const result = await sweep({
     file: new URL('./trend-portfolio.js', import.meta.url),
     market: demoMarket(),
@@ -12,7 +12,7 @@ export async function sweepTrend(folder = 'out', runner: RunnerOptions = {}): Pr
     grid: { lookback: { min: 40, max: 320, step: 40 }, markets: ['ES,TY', 'CL,NG'] },
     timeLimit: 60,
     results: join(folder, 'trend-sweep.jsonl'),
-    ...runner,
+    ...changes,
   });
   await result.heatmap().save(join(folder, 'trend-heatmap.svg'));
   return result;

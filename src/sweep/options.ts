@@ -32,7 +32,7 @@ export interface RunnerOptions {
   readonly retryFailed?: boolean;
   /** A bar on standard error, if that is a terminal; or your own listener. Default true. */
   readonly progress?: boolean | ((progress: SweepProgress) => void);
-  /** Hears what cannot wait for the result, such as a worker's refusal. */
+  /** Hears that a queue has no worker, or of one that refuses the sweep. Default: it goes to standard error. */
   readonly onWarning?: (message: string) => void;
   /** Stops the sweep, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;

@@ -65,11 +65,8 @@ export async function runVariants(
   // Loaded now, so that no variant is timed on it or cut off in the middle of it.
   if (timeLimit !== undefined) market.datasets();
 
-  const warnings = new Set<string>();
-  const warn = (message: string): void => {
-    if (!warnings.has(message)) options.onWarning?.(message);
-    warnings.add(message);
-  };
+  const warnings: string[] = [];
+  const { onWarning: warn = (message: string) => console.warn(message) } = options;
   const identity = results || queue ? await identify(study) : undefined;
   const runners: Record<typeof kind, () => Runner | Promise<Runner>> = {
     process: () => inProcessRunner(study),
@@ -100,9 +97,9 @@ export async function runVariants(
         if (outcome && !(retryFailed && 'error' in outcome)) keep(task, outcome);
       }
       requireSameResults(study, outcomes, path);
-      file.contents.warnings.forEach((warning) => warnings.add(warning));
+      warnings.push(...file.contents.warnings);
       if (unused.size > 0) {
-        warnings.add(
+        warnings.push(
           `${path} holds ${unused.size} other variants. They were tries too, which the test for luck leaves out.`,
         );
       }
@@ -125,7 +122,7 @@ export async function runVariants(
       await run(pending, done, signal).finally(() => progress.stop());
     }
     const runs = [...positions.keys()].map((task) => ({ params: task.params, outcome: outcomes.get(task)! }));
-    return { runs, market: market.description, resumed, warnings: [...warnings] };
+    return { runs, market: market.description, resumed, warnings };
   } finally {
     file?.close();
   }

@@ -1,6 +1,6 @@
 // The strategy of a sweep with the environment it runs in, and the running of one variant.
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createContext, Script } from 'node:vm';
 import { cashEarned } from '../analytics/cash-rate.js';
@@ -73,6 +73,7 @@ function pathOf(file: string | URL): string {
 }
 
 let loading: Promise<unknown> = Promise.resolve();
+let pathLoading: string | undefined;
 
 export class Study {
   constructor(
@@ -85,13 +86,22 @@ export class Study {
   /** Runs the file's top level with `market` as the default, as every thread and worker does. */
   static load(file: string | URL, market?: MarketData): Promise<Study> {
     const path = pathOf(file);
+    // Another sweep may want the same file at the same time, so the caller is what tells the two apart.
+    if (path === pathLoading && new Error().stack?.includes(basename(path))) {
+      throw new TenorlineError(
+        'INVALID_MODULE',
+        `${path} starts a sweep of itself as it loads, which would never end. Put the strategy in a file of its own.`,
+      );
+    }
     const load = async (): Promise<Study> => {
       const outer = swapEnvironment(new Environment({ market }));
+      pathLoading = path;
       try {
         const definition = await loadStrategy(path, { fresh: true });
         // The file may have called init itself.
         return new Study(definition, swapEnvironment(outer)!, path);
       } finally {
+        pathLoading = undefined;
         swapEnvironment(outer);
       }
     };

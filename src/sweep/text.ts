@@ -2,12 +2,18 @@
 import { decimal, percent } from '../analytics/format.js';
 import { textTable } from '../base/text-table.js';
 import { parameterCells, type ScoredVariants } from '../report/research/parameter-heatmap.js';
+import type { Series } from '../series/series.js';
 import type { Luck, Verdict } from './luck.js';
 import type { Failure } from './outcome.js';
 import { describeParams, type Params } from './space.js';
 
 interface Printable extends ScoredVariants {
-  readonly ranked: readonly { params: Params; score: number; figures: Readonly<Record<string, number>> }[];
+  readonly ranked: readonly {
+    params: Params;
+    score: number;
+    figures: Readonly<Record<string, number>>;
+    history: Series;
+  }[];
   readonly failed: readonly { params: Params; error: Failure }[];
   readonly luck: Luck;
   readonly warnings: readonly string[];
@@ -71,7 +77,9 @@ function luckText({ luck }: Printable): string {
 export function resultText(result: Printable, market: string | undefined, top: number): string {
   const { variants, ranked, failed, metric, prefer, warnings } = result;
   const count = `${variants.length} ${variants.length === 1 ? 'variant' : 'variants'}`;
-  const heading = `${count}${failed.length > 0 ? ` (${failed.length} failed)` : ''}, ${prefer} ${metric} first`;
+  const dates = ranked[0]?.history.dates;
+  const period = dates ? ` from ${dates[0]} to ${dates.at(-1)}` : '';
+  const heading = `${count}${failed.length > 0 ? ` (${failed.length} failed)` : ''}${period}, ${prefer} ${metric} first`;
   const notes = [
     ...failed
       .slice(0, FAILURES_SHOWN)

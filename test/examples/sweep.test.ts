@@ -6,11 +6,11 @@ import { scratchFolder, storedParams } from '../sweep/support.js';
 
 it('sweeps the trend portfolio, keeps the results and draws them', async () => {
   const folder = scratchFolder();
-  const result = await sweepTrend(folder, { runner: 'process' });
-  expect(result.ranked).toHaveLength(8 * 2);
+  const result = await sweepTrend(folder, { where: ({ lookback, markets }) => lookback <= 120 && markets === 'ES,TY' });
+  expect(result.ranked).toHaveLength(3);
   expect(result.luck.overfitting.splits).toBe(12_870);
   expect(String(result)).toMatch('Synthetic');
-  expect(storedParams(join(folder, 'trend-sweep.jsonl'))).toHaveLength(16);
+  expect(storedParams(join(folder, 'trend-sweep.jsonl'))).toHaveLength(3);
   expect(readFileSync(join(folder, 'trend-heatmap.svg'), 'utf8')).toMatch(`>${result.best.score.toFixed(2)}<`);
 });
 

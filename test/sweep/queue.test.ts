@@ -157,16 +157,18 @@ describe.skipIf(lacks(!spawnSync('redis-server', ['--version']).error, 'redis-se
   });
 
   it('is refused by a worker with other data, and both sides say why', async () => {
-    const before = worker.completed;
+    const [before, heard] = [worker.completed, []];
     const other = sweep({
       file,
       market: randomMarket({ seed: 2 }),
       options: { startDate: START },
       queue,
       workerWait: 1.5,
+      onWarning: (text) => heard.push(text),
     });
     await expect(other).rejects.toThrow(/No worker .* refuses this sweep: it differs in its market data\./);
     await until(() => workerSaid.some((text) => /Refusing the sweep .* differs in its market data/.test(text)));
+    expect(heard.join()).toMatch(/refuses this sweep.*Waiting for one/);
     expect(worker.completed).toBe(before);
   });
 

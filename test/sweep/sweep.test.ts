@@ -44,9 +44,12 @@ describe('ranking', () => {
     expect(result.best.score).toBe(Math.min(...result.variants.map(({ figures }) => figures.costs)));
   });
 
-  it('loads a file afresh for another market', async () => {
+  it('loads a file afresh for each market, even for two sweeps at once', async () => {
     const on = async (data) => (await sweep({ file, market: data, options, grid: { lookback: [5] } })).best.score;
-    expect(await on(randomMarket({ seed: 2 }))).not.toBe(await on(market));
+    const markets = [market, randomMarket({ seed: 2 })];
+    const inTurn = [await on(markets[0]), await on(markets[1])];
+    expect(inTurn[0]).not.toBe(inTurn[1]);
+    expect(await Promise.all(markets.map(on))).toEqual(inTurn);
   });
 });
 
@@ -136,6 +139,7 @@ describe('failures', () => {
     [{ file, market, grid: { lookbak: {} } }, /Did you mean "lookback"/],
     [{ file, market, runner: 'queue' }, /a "queue" URL/],
     [{ file, market, queue: 'redis://' }, /redis:\/\/HOST:PORT/],
+    [{ file: fixture('self-sweeping.ts'), market }, /starts a sweep of itself/],
     [{ file: fixture('nothing.ts'), market }, /no such file/],
   ])('of the options stop the sweep before it starts (%#)', (given, message) =>
     expect(sweep(given)).rejects.toThrow(message),

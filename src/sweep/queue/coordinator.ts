@@ -31,6 +31,7 @@ function outcomeOf({ returnvalue, failedReason }: Job<JobData, StoredOutcome>): 
 /** Keeps count of the workers, and gives up when there has been none for too long. */
 class Roster {
   threads = 0;
+  #said = new Set<string>();
   #checked = -Infinity;
   #lastSeen = performance.now();
 
@@ -51,7 +52,10 @@ class Roster {
       if (changed) refusals.push(`Worker ${worker.name} refuses this sweep: it differs in its ${changed}.`);
       else this.threads += worker.threads ?? 1;
     }
-    refusals.forEach((refusal) => warn(refusal));
+    const waiting =
+      this.threads === 0 ? [`No worker at ${this.link.address} has this code and data. Waiting for one.`] : [];
+    for (const finding of [...refusals, ...waiting]) if (!this.#said.has(finding)) warn(finding);
+    this.#said = new Set([...refusals, ...waiting]);
     if (this.threads > 0) this.#lastSeen = this.#checked;
     if (this.#checked - this.#lastSeen <= workerWait * 1000) return;
     const remedy = 'Start `tenorline worker FILE --queue URL` with the same file and data.';

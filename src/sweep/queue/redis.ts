@@ -85,7 +85,7 @@ export class Link {
       const { message, code } = (this.#lastError ?? cause) as NodeJS.ErrnoException;
       throw new TenorlineError(
         'QUEUE_UNREACHABLE',
-        `Cannot use Redis at ${this.address}: ${message || code}. Check that it is running, and the URL.`,
+        `Cannot use Redis at ${this.address}: ${message.replace(/\.$/, '') || code}. Check that it is running, and the URL.`,
         { cause },
       );
     } finally {

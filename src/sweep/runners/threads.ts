@@ -106,7 +106,7 @@ export function threadRunner(file: string, market: MarketData, threads: number):
         }
         if (sent === 0) resolve();
       };
-      signal?.addEventListener('abort', (abort = resolve));
+      signal?.addEventListener('abort', (abort = () => resolve()));
       pool.ready().then(send, reject);
     });
     try {

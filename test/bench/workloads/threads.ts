@@ -4,7 +4,7 @@ import { file, gridOf, marketOf } from '../swept-cross.js';
 
 export const [warmups, runs] = [0, 1];
 
-export function prepare(variants = 4000) {
+export function prepare(variants = 8000) {
   const market = marketOf();
   async function timed(threads) {
     globalThis.gc?.();

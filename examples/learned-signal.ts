@@ -53,7 +53,8 @@ export function learnAndTrade(market: MarketData) {
     testSize: 3,
   });
 
-  // Long or short by the sign of the forecast, at 4% yearly volatility in each market, on the day after it is made.
+  // Long or short by the sign of the forecast, at 4% yearly volatility in each market.
+  // A month that ends on a holiday has its weights a day late, so the trades wait for the second business day.
   const weights = panelCalculator(panel.update(forecast), { calcs: ['WEIGHT = np.sign(FORECAST) * 4 / XR_VOL'] });
   const strategy = new SignalStrategy({
     ticker: 'LEARNED TREND',
@@ -62,7 +63,7 @@ export function learnAndTrade(market: MarketData) {
     endDate: END,
     initialCash: 1_000_000,
     signal: tradeSignal(weights, { xcat: 'WEIGHT', instruments: futures }),
-    rebalanceFrequency: 'SOM',
+    rebalanceFrequency: '2BDOM',
     totalReturn: false,
     costs: { bps: 2 },
   });

@@ -35,8 +35,14 @@ function weightedMean(column: Float64Array, weights: Float64Array | undefined, w
 
 function productAbout(a: Float64Array, aMean: number, b: Float64Array, bMean: number, weights?: Float64Array): number {
   let total = 0;
-  if (weights) for (let i = 0; i < a.length; i++) total += weights[i] * (a[i] - aMean) * (b[i] - bMean);
-  else for (let i = 0; i < a.length; i++) total += (a[i] - aMean) * (b[i] - bMean);
+  let i = 0;
+  if (weights) for (; i < a.length; i++) total += weights[i] * (a[i] - aMean) * (b[i] - bMean);
+  // Four rows at a time, so that each addition need not wait for the last.
+  for (; i + 3 < a.length; i += 4) {
+    const front = (a[i] - aMean) * (b[i] - bMean) + (a[i + 1] - aMean) * (b[i + 1] - bMean);
+    total += front + ((a[i + 2] - aMean) * (b[i + 2] - bMean) + (a[i + 3] - aMean) * (b[i + 3] - bMean));
+  }
+  for (; i < a.length; i++) total += (a[i] - aMean) * (b[i] - bMean);
   return total;
 }
 
@@ -63,7 +69,7 @@ export function crossProducts(
 
 /** The eigenvalues of a symmetric matrix, largest first, each with its unit vector. */
 export function eigenpairs(matrix: Square): { value: number; vector: number[] }[] {
-  const eigen = new EigenvalueDecomposition(new Matrix(matrix as number[][]), { assumeSymmetric: true });
+  const eigen = new EigenvalueDecomposition(new Matrix(matrix), { assumeSymmetric: true });
   const vectors = eigen.eigenvectorMatrix;
   return eigen.realEigenvalues.map((value, k) => ({ value, vector: vectors.getColumn(k) })).reverse();
 }

@@ -15,7 +15,10 @@ it('trades each learned forecast after it is made, and writes the report', async
   const traded = optimizer.getPredictions().filter(({ live }) => !live);
   expect(traded.length).toBeGreaterThan(6 * 80);
   const daysAfter = (date, days) => new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
-  const held = (cid, date) => Math.sign(strategy.ledger.positions(date)[futures[cid].name] ?? 0);
+  const held = (cid, date) => {
+    const units = strategy.ledger.positions(date);
+    return Math.sign((units[futures[cid].name] ?? 0) - (units[futures[cid].opposite().name] ?? 0));
+  };
   expect(traded.map(({ cid, date }) => held(cid, daysAfter(date, 10)))).toEqual(
     traded.map(({ value }) => Math.sign(value)),
   );

@@ -49,7 +49,7 @@ function predictInOrder(
   report: (failure: Failure) => void,
 ): void {
   const days = daysOf(x);
-  for (let first = from, end = from; first < to; first = end) {
+  for (let first = from, end: number; first < to; first = end) {
     end = firstAtOrAfter(days, days[first] + 1);
     try {
       const shown = x.take(range(from, end));

@@ -23,7 +23,8 @@ function readCsv(path) {
 }
 
 /** In a case, null means "not set". */
-const given = (options) => Object.fromEntries(Object.entries(options).filter(([, value]) => value != null));
+const given = (options) =>
+  Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null && value !== undefined));
 
 const labelling = (labels) => (labels === 'sign' ? (y) => (y >= 0 ? 1 : -1) : undefined);
 
@@ -77,7 +78,7 @@ function searchOptions(input) {
     scorers: byPosition(scorers, scorerOf),
     innerSplitters: byPosition(innerSplitters, (spec) => build({ ...spec, addAfter: null, addSplits: null })),
     splitFunctions: byPosition(innerSplitters, ({ addAfter, addSplits }) =>
-      addAfter == null ? null : (elapsed) => (elapsed >= addAfter ? addSplits : 0),
+      addSplits ? (elapsed) => (elapsed >= addAfter ? addSplits : 0) : null,
     ),
   };
 }

@@ -1,8 +1,10 @@
 // Curve quotes, fixings and forward points that all follow from the demo's overnight rates.
+import { remember } from '../base/memo.js';
 import { conventionsOf, MONTHS, type IndexTenor } from '../market/curves/conventions.js';
 import { isoDate, toDay } from '../time/dates.js';
 import { yearsBetween } from '../time/day-count.js';
 import { FXDates } from '../time/fx-dates.js';
+import { parseTenor } from '../time/tenor.js';
 import { RATE_MEANS, RATE_REVERSION, type DemoCurrency, type Economy } from './economy.js';
 
 type Columns = Record<string, Float64Array>;
@@ -20,6 +22,7 @@ const FX_TENORS = ['1W', '1M', '3M', '6M', '1Y'];
 /** The quotes of one currency, with a row for each of the economy's days. */
 export class DemoCurves {
   readonly #overnight: Float64Array;
+  readonly #factors = new Map<string, Float64Array>();
   /** Money-market years in a calendar year. */
   readonly #basis: number;
 
@@ -42,11 +45,16 @@ export class DemoCurves {
   /** `yearLength` is the day count's measure of a calendar year. */
   #parRates(months: number, couponMonths: number, yearLength: number, spread: number): Float64Array {
     const step = Math.min(months, couponMonths);
-    return this.#overnight.map((_, row) => {
-      let annuity = 0;
-      for (let month = step; month <= months; month += step) annuity += this.#discount(row, month / 12, spread);
-      return (1 - this.#discount(row, months / 12, spread)) / ((annuity * yearLength * step) / 12);
-    });
+    const factorsOn = (month: number): Float64Array =>
+      remember(this.#factors, `${month} ${spread}`, () =>
+        this.#overnight.map((_, row) => this.#discount(row, month / 12, spread)),
+      );
+    const annuity = new Float64Array(this.#overnight.length);
+    for (let month = step; month <= months; month += step) {
+      const factors = factorsOn(month);
+      for (let row = 0; row < annuity.length; row++) annuity[row] += factors[row];
+    }
+    return factorsOn(months).map((factor, row) => (1 - factor) / ((annuity[row] * yearLength * step) / 12));
   }
 
   #table(months: readonly number[], couponMonths: number, yearLength: number, spread: number): Columns {
@@ -82,13 +90,15 @@ export class DemoCurves {
   /** By interest parity, with this currency as the one that is priced. */
   forwardPoints(over: DemoCurves, spot: Float64Array): Columns {
     const dates = new FXDates({ under: this.currency, over: over.currency });
-    const quoteDates = this.economy.days.map(isoDate);
-    const points = (tenor: string): Float64Array =>
-      spot.map((rate, row) => {
-        const { start, end } = dates.forwardDates(quoteDates[row], tenor);
-        const years = (toDay(end) - toDay(start)) / 365;
+    const starts = this.economy.days.map((day) => toDay(dates.spotDate(isoDate(day))));
+    const points = (tenor: string): Float64Array => {
+      const length = parseTenor(tenor);
+      const bdc = length.unit === 'W' ? 'FOLLOWING' : 'MODIFIED_FOLLOWING';
+      return spot.map((rate, row) => {
+        const years = (dates.calendar.days.advance(starts[row], length, bdc, true) - starts[row]) / 365;
         return rate * (this.#discount(row, years) / over.#discount(row, years) - 1);
       });
+    };
     return Object.fromEntries(FX_TENORS.map((tenor) => [tenor, points(tenor)]));
   }
 }

@@ -7,7 +7,6 @@ import { main as straddle } from '../../examples/short-straddle.js';
 import { lacksShared, sharedPath } from '../support/shared.js';
 
 const print = () => {};
-const year = (number) => ({ startDate: `${number - 1}-12-28`, endDate: `${number}-12-31` });
 const gain = (strategy, from, to) => strategy.history().asOf(to) / strategy.history().asOf(from) - 1;
 
 function expectSixKinds(strategy) {
@@ -21,7 +20,10 @@ describe('on the demo market', () => {
     'example %# trades, with no warning, and says that it is synthetic',
     (main) => {
       const lines = [];
-      const strategy = main({ period: year(2010), print: (line) => lines.push(line) });
+      const strategy = main({
+        period: { startDate: '2010-05-03', endDate: '2010-12-31' },
+        print: (line) => lines.push(line),
+      });
       expect(strategy.ledger.tradeCount).toBeGreaterThan(3);
       expect(lines).toEqual([expect.stringMatching(/^Synthetic/), expect.stringMatching(/% a year/)]);
     },
@@ -35,7 +37,7 @@ describe.skipIf(lacksShared())('on real data', () => {
 
   it('carry gains on the fall of the yen in 2023', () => {
     expect(
-      carry({ ...real, period: year(2023) })
+      carry({ ...real, period: { startDate: '2022-12-28', endDate: '2023-10-31' } })
         .history()
         .last(),
     ).toBeGreaterThan(1050);
@@ -52,7 +54,13 @@ describe.skipIf(lacksShared())('on real data', () => {
   });
 
   it('the short straddle loses in the crash of 2020', () => {
-    expect(gain(straddle({ ...real, period: year(2020) }), '2020-02-19', '2020-03-16')).toBeLessThan(-0.03);
+    expect(
+      gain(
+        straddle({ ...real, period: { startDate: '2020-01-02', endDate: '2020-03-31' } }),
+        '2020-02-19',
+        '2020-03-16',
+      ),
+    ).toBeLessThan(-0.03);
   });
 
   it('the basket holds six kinds of thing, and reconciles', () => expectSixKinds(basket(real)));

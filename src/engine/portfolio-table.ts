@@ -1,8 +1,9 @@
+import { lastAtOrBefore } from '../base/search.js';
 import { textTable } from '../base/text-table.js';
 import type { MarketData } from '../market/market-data.js';
-import { withClockAt } from '../time/clock.js';
+import { clock, withClockAt } from '../time/clock.js';
 import { isoInstant } from '../time/instants.js';
-import type { Instrument } from './instrument/instrument.js';
+import { mechanicsOf, type Instrument } from './instrument/instrument.js';
 import type { Ledger } from './ledger.js';
 
 /** One line of a portfolio, scaled to the top strategy's holding of it. */
@@ -32,7 +33,15 @@ export type LookThrough = (instrument: Instrument) => Ledger | undefined;
 const total = (lines: readonly Line[], field: 'value' | 'exposure', level: number): number =>
   lines.reduce((sum, line) => (line.level === level ? sum + line[field] : sum), 0);
 
-/** A portfolio at one time: a tree of strategies, or what they hold in the end. */
+function lastValuation(strategy: Instrument): number {
+  const { times } = mechanicsOf(strategy).prices();
+  return times[lastAtOrBefore(times, clock.now)];
+}
+
+/**
+ * A portfolio at one time: a tree of strategies, or what they hold in the end.
+ * A child is shown as at its last valuation, which is the price that its parent counts it at.
+ */
 export class PortfolioTable {
   readonly time: string;
   readonly rows: readonly PortfolioRow[];
@@ -45,7 +54,7 @@ export class PortfolioTable {
       for (const { instrument, units: held, price, value } of ledger.holdings()) {
         const { name, currency } = instrument;
         const [units, rate, inner] = [held * scale, rateOf(currency), lookThrough(instrument)];
-        const below = inner ? linesOf(inner, units, rate, level + 1) : [];
+        const below = inner ? withClockAt(lastValuation(instrument), () => linesOf(inner, units, rate, level + 1)) : [];
         const amounts = inner
           ? { value: total(below, 'value', level + 1), exposure: total(below, 'exposure', level + 1) }
           : { value: value * scale * rate, exposure: units * instrument.unitNotional(price) * rate };

@@ -1,6 +1,7 @@
 // npm run -s bench -- [WORKLOAD [SIZE...]]
 // A workload is a file in workloads/. Its `prepare(...sizes)` makes the data, untimed, and returns the function to time,
 // which returns the fields to print. It may export `floor` (the bare loop to compare with), `warmups` and `runs`.
+// With BENCH_MIXED=1, many other strategy and instrument classes run first in the same process.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -13,6 +14,7 @@ const lastLine = (args) =>
 
 async function measure(workload, sizes) {
   const { prepare, warmups = 3, runs = 7 } = await load(workload);
+  if (process.env.BENCH_MIXED) (await import('./other-classes.js')).runOtherClasses();
   const run = await prepare(...sizes);
   const seconds = [];
   let result;

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Calendar } from 'tenorline';
 import { BasketStrategy } from 'tenorline/strategies';
 import { describe, expect, it } from 'vitest';
 import { DAYS, evening, scripted, stocks } from '../support/scripted.js';
@@ -61,6 +62,13 @@ describe('the ledger', () => {
       timeline.at(evening(1), () => (seen = [child.ledger.entries().length, child.history().length])),
     ).build();
     expect(seen).toEqual([3, 1]);
+  });
+
+  it('shows a child as at its last valuation, so that the table adds up to the value', () => {
+    stocks({ A: [50, 50, 60] });
+    const child = holder(10, { calendar: new Calendar({ name: 'shut', holidays: [DAYS[2]] }) });
+    const parent = scripted((timeline) => timeline.at(DAYS[1], ({ orders }) => orders.trade(child, 1)));
+    expect([parent.portfolioTable().rows[0].value, parent.history().last()]).toEqual([1000, 1000]);
   });
 
   it('shows a portfolio as a tree or looked through', () => {

@@ -51,5 +51,10 @@ export async function prepareRun(file: string, flags: RunFlags, warn: (message: 
   const { source, env, definition } = await openStrategy(file, flags, warn);
   const params = Object.entries(set).map(([name, text]) => [name, parseParam(text, definition.params[name])] as const);
   const given = { params: Object.fromEntries(params), currency };
-  return { source, env, definition, settings: { ...given, ...runDates(definition, env, { ...given, ...dates }) } };
+  return {
+    source,
+    env,
+    definition,
+    settings: { ...given, ...runDates(definition, env, { ...given, ...dates }, warn) },
+  };
 }

@@ -8,6 +8,8 @@ import { gridOf, readBytes } from './formats/open-grid.js';
 import { READ_RULES, type ReadOptions } from './options.js';
 import { parseTable, type Block, type FileLayout, type ParsedTable } from './table/parse-table.js';
 
+const BAR_ORDER = ['open', 'high', 'low', 'close', 'adjClose', 'volume', 'openInterest', 'dividend', 'split'];
+
 const keyOf = ({ key }: Block): string => key.join(' ');
 
 /** A file's numbers by date, as the file has them: nothing is rescaled or adjusted. */
@@ -48,11 +50,12 @@ export class DataTable {
     return Frame.from(new Map(columns));
   }
 
-  /** Tidy CSV, a line at a time: `date` first and in ISO form, then any keys, then the other columns; oldest first. */
+  /** Tidy CSV, a line at a time: oldest first, with an ISO `date`, any keys, a bar's fields, and then the rest. */
   *csvLines(): Generator<string> {
     const namesOf = (...roles: string[]): string[] =>
       this.layout.columns.flatMap(({ name, role }) => (roles.includes(role) ? [name] : []));
-    const names = namesOf('number', 'text');
+    const others = namesOf('number', 'text');
+    const names = [...new Set([...BAR_ORDER.filter((field) => others.includes(field)), ...others])];
     yield csvLine(['date', ...namesOf('key'), ...names]);
     const blocks = this.#blocks;
     const columns = blocks.map(({ numbers, texts }) => names.map((name) => numbers.get(name) ?? texts.get(name)!));

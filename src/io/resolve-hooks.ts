@@ -18,9 +18,10 @@ function entryOf(specifier: string): string | undefined {
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const found = await next(entryOf(specifier) ?? specifier, context);
-  const url = new URL(found.url);
+  // Where tsx has gone first, it has marked the URL of a file that it takes for CommonJS.
+  const url = new URL(found.url.replace(/%3F.*\?/, '?').replace(/[?&]tsx-commonjs-[^&]*/g, ''));
   const usersOwn = url.protocol === 'file:' && /\.[jt]sx?$/.test(url.pathname) && !found.url.includes('/node_modules/');
   // Without "type": "module" the file would be compiled to CommonJS, and the framework with it.
   const misjudged = usersOwn && found.format !== 'module' && ESM_SYNTAX.test(readFileSync(url, 'utf8'));
-  return misjudged ? { ...found, format: 'module' } : found;
+  return misjudged ? { ...found, url: url.href, format: 'module' } : found;
 };

@@ -5,6 +5,7 @@ import { Instrument, mechanicsOf } from '../engine/instrument/instrument.js';
 import { Strategy } from '../engine/strategy.js';
 import type { Dataset } from '../market/dataset.js';
 import { labelOf } from '../market/inputs.js';
+import { DAY_MS } from '../time/dates.js';
 import type { RunSettings, StrategyDefinition } from './user-module.js';
 
 export interface RunDates {
@@ -12,62 +13,122 @@ export interface RunDates {
   readonly endDate: string;
 }
 
-/** The dates that all the prices share. The contracts of one futures market count as one series. */
-function commonSpan(datasets: readonly Dataset[]): RunDates | undefined {
-  const spans = new Map<string, readonly [first: number, last: number]>();
-  for (const { kind, key, stamps } of datasets) {
-    if ((kind !== 'bars' && kind !== 'fx') || stamps.length === 0) continue;
-    const name = key.replace(/ \d{4}-\d\d$/, '');
-    const [first, last] = spans.get(name) ?? [Infinity, -Infinity];
-    spans.set(name, [Math.min(first, stamps[0]), Math.max(last, stamps[stamps.length - 1])]);
-  }
-  if (spans.size === 0) return undefined;
-  const all = [...spans.values()];
-  return {
-    startDate: labelOf(Math.max(...all.map(([first]) => first))),
-    endDate: labelOf(Math.min(...all.map(([, last]) => last))),
-  };
+interface Span {
+  readonly name: string;
+  readonly first: number;
+  readonly last: number;
 }
 
-function loadPrices(definition: StrategyDefinition, env: Environment, settings: RunSettings): void {
+/** A run that leaves out more than this of some of its prices says so. */
+const WORTH_TELLING = 31 * DAY_MS;
+
+/** The contracts of one futures market count as one series. */
+const familyOf = ({ key }: Dataset): string => key.replace(/ \d{4}-\d\d$/, '');
+
+function spansOf(datasets: readonly Dataset[]): Span[] {
+  const spans = new Map<string, Span>();
+  for (const dataset of datasets) {
+    const [{ kind, stamps }, name] = [dataset, familyOf(dataset)];
+    if ((kind !== 'bars' && kind !== 'fx') || stamps.length === 0) continue;
+    const { first = Infinity, last = -Infinity } = spans.get(name) ?? {};
+    spans.set(name, { name, first: Math.min(first, stamps[0]), last: Math.max(last, stamps[stamps.length - 1]) });
+  }
+  return [...spans.values()];
+}
+
+const latestStart = (spans: readonly Span[]): Span | undefined => spans.toSorted((a, b) => b.first - a.first)[0];
+const earliestEnd = (spans: readonly Span[]): Span | undefined => spans.toSorted((a, b) => a.last - b.last)[0];
+
+/** Starts a trial strategy, without running it, and loads the prices of the instruments that it constructs. */
+function loadPrices(
+  definition: StrategyDefinition,
+  env: Environment,
+  settings: RunSettings,
+  names: Set<unknown>,
+): void {
   const scope = env.scope();
   const trial = definition.create(scope, settings);
   trial.start();
-  for (const name of scope.names()) {
+  const note = (name: string): Instrument | undefined => {
     const object = scope.find(name);
-    const leftAlone = object === trial || (object instanceof Strategy && env.find(name) !== undefined);
-    if (object instanceof Instrument && !leftAlone) mechanicsOf(object as Instrument).prices();
+    if (!(object instanceof Instrument) || object === trial) return undefined;
+    names
+      .add(name)
+      .add(object.group)
+      .add((object.options as { bars?: string }).bars);
+    return object instanceof Strategy && env.find(name) ? undefined : (object as Instrument);
+  };
+  let failure: Error | undefined;
+  for (const instrument of scope.names().map(note)) {
+    try {
+      if (instrument) mechanicsOf(instrument).prices();
+    } catch (error) {
+      failure ??= error as Error;
+    }
   }
+  // Loading a child strategy's prices constructs further instruments.
+  scope.names().forEach(note);
+  if (failure) throw failure;
 }
 
-/**
- * Fills in a missing start or end with the first or last date that the strategy's prices share.
- * They are the prices of the instruments that a trial strategy constructs as it starts.
- */
-export function runDates(definition: StrategyDefinition, env: Environment, given: Partial<RunSettings>): RunDates {
+function spansUsed(definition: StrategyDefinition, env: Environment, given: Partial<RunSettings>): Span[] {
+  const loaded = (): Dataset[] => env.market.datasets({ loadedOnly: true });
+  const [before, names] = [new Set(loaded()), new Set<unknown>()];
+  let spans: Span[] = [];
+  let failure: Error | undefined;
+  do {
+    const known = spans.length;
+    const latest = latestStart(spans);
+    const date = given.startDate ?? (latest ? labelOf(latest.first) : (given.endDate ?? env.date));
+    try {
+      loadPrices(definition, env, { ...given, startDate: date, endDate: date }, names);
+      failure = undefined;
+    } catch (error) {
+      // The trial date may lie outside the data, so try one inside what is known. The real run reports other faults.
+      failure = error as Error;
+    }
+    spans = spansOf(loaded().filter((dataset) => !before.has(dataset) || names.has(familyOf(dataset))));
+    if (spans.length === known) break;
+  } while (failure);
+  if (spans.length === 0 && failure && (given.startDate === undefined || before.size === 0)) throw failure;
+  return spans;
+}
+
+/** Fills in a missing start or end with the first or last date that the strategy's prices share. */
+export function runDates(
+  definition: StrategyDefinition,
+  env: Environment,
+  given: Partial<RunSettings>,
+  warn: (message: string) => void,
+): RunDates {
   if (given.startDate !== undefined && given.endDate !== undefined) {
     return { startDate: given.startDate, endDate: given.endDate };
   }
-  const { market } = env;
-  let span: RunDates | undefined;
-  let failure: Error | undefined;
-  for (let known = -1; known < market.datasets({ loadedOnly: true }).length;) {
-    known = market.datasets({ loadedOnly: true }).length;
-    const date = given.startDate ?? span?.startDate ?? given.endDate ?? env.date;
-    try {
-      loadPrices(definition, env, { ...given, startDate: date, endDate: date });
-      failure = undefined;
-    } catch (error) {
-      // The trial date may lie outside the data. The real run reports any other fault.
-      failure = error as Error;
-    }
-    span = commonSpan(market.datasets({ loadedOnly: true }));
+  const spans = spansUsed(definition, env, given);
+  const [opening, closing] = [latestStart(spans), earliestEnd(spans)];
+  // A strategy that makes its instruments as it goes starts with the market's first price.
+  const first = (): number => opening?.first ?? Math.min(...spansOf(env.market.datasets()).map((span) => span.first));
+  if (given.startDate === undefined && first() === Infinity) {
+    throw new TenorlineError('MISSING_DATA', 'The market has no prices from which to tell a start date. Give --start.');
   }
-  if (!span && failure) throw failure;
-  if (given.startDate === undefined) span ??= commonSpan(market.datasets());
-  const startDate = given.startDate ?? span?.startDate;
-  const endDate = given.endDate ?? (span && span.endDate < env.date ? span.endDate : env.date);
-  if (startDate !== undefined && startDate <= endDate) return { startDate, endDate };
-  const shared = span && span.startDate <= span.endDate ? `only ${span.startDate} to ${span.endDate}` : 'no dates';
-  throw new TenorlineError('MISSING_DATA', `The strategy's prices share ${shared}. Choose --start and --end.`);
+  const startDate = given.startDate ?? labelOf(first());
+  const endDate = given.endDate ?? (closing && labelOf(closing.last) < env.date ? labelOf(closing.last) : env.date);
+  const begins = opening && `the prices of ${opening.name} begin on ${labelOf(opening.first)}`;
+  const ends = closing
+    ? `the prices of ${closing.name} end on ${labelOf(closing.last)}`
+    : `the data ends on ${env.date}`;
+  if (startDate > endDate) {
+    const start = given.startDate ? `--start is ${startDate}` : (begins ?? `the data begins on ${startDate}`);
+    throw new TenorlineError(
+      'MISSING_DATA',
+      `There is nothing to run: ${start}, but ${given.endDate ? `--end is ${endDate}` : ends}.`,
+    );
+  }
+  if (!given.startDate && spans.some((span) => span.first < opening!.first - WORTH_TELLING)) {
+    warn(`The run starts late because ${begins}. --start overrides that.`);
+  }
+  if (!given.endDate && spans.some((span) => span.last > closing!.last + WORTH_TELLING)) {
+    warn(`The run ends early because ${ends}. --end overrides that.`);
+  }
+  return { startDate, endDate };
 }

@@ -48,9 +48,13 @@ export interface ImportOptions {
 let hooks: Promise<void> | undefined;
 let freshLoads = 0;
 
+/** Hooks that are registered first have the first word on a file's format. In a checkout, ours need tsx to load. */
 async function registerHooks(): Promise<void> {
-  (await import('tsx/esm/api')).register();
-  register(`./resolve-hooks${extname(import.meta.url.split('?')[0])}`, import.meta.url);
+  const tsx = await import('tsx/esm/api');
+  const extension = extname(new URL(import.meta.url).pathname);
+  if (extension === '.ts') tsx.register();
+  register(`./resolve-hooks${extension}`, import.meta.url);
+  if (extension !== '.ts') tsx.register();
   process.setSourceMapsEnabled(true);
 }
 

@@ -6,7 +6,9 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { fileOf, lines, thrownBy } from '../io/files.js';
 
 describe('D1. a file that disagrees with the calendar', () => {
-  const file = fileOf(lines('date,close', '2024-03-04,100', '2024-03-05,101', '2024-03-07,103', '2024-03-08,104', '2024-03-09,105'));
+  const file = fileOf(
+    lines('date,close', '2024-03-04,100', '2024-03-05,101', '2024-03-07,103', '2024-03-08,104', '2024-03-09,105'),
+  );
 
   function holding(settings, endDate) {
     const warnings = [];
@@ -24,13 +26,19 @@ describe('D1. a file that disagrees with the calendar', () => {
     const { strategy, warnings } = holding({}, '2024-03-08');
     strategy.build();
     expect(warnings).toEqual([expect.stringMatching(/no price on 2024-03-06.*closed day 2024-03-09/)]);
-    expect(checkData(file).map(({ kind, date }) => `${kind} ${date}`)).toEqual(['gap 2024-03-06', 'closedDay 2024-03-09']);
+    expect(checkData(file).map(({ kind, date }) => `${kind} ${date}`)).toEqual([
+      'gap 2024-03-06',
+      'closedDay 2024-03-09',
+    ]);
   });
 
   it("values Wednesday at Tuesday's close, fills nothing on it, and shifts no later row", () => {
     const { strategy } = holding({}, '2024-03-08');
     expect([...strategy.history().values]).toEqual([1000, 1001, 1001, 1003, 1005]);
-    expect(strategy.ledger.trades().map(({ date, price }) => [date, price])).toEqual([['2024-03-04', 100], ['2024-03-07', 103]]);
+    expect(strategy.ledger.trades().map(({ date, price }) => [date, price])).toEqual([
+      ['2024-03-04', 100],
+      ['2024-03-07', 103],
+    ]);
   });
 
   it('refuses a price that is staler than the limit', () => {
@@ -44,7 +52,11 @@ describe('D2. untidy files', () => {
 
   it('give the same series newest first, with a byte-order mark and CRLF; an empty cell is missing', () => {
     const untidy = series('\uFEFFdate,close\r\n2024-03-08,3\r\n2024-03-07,\r\n2024-03-06,1\r\n');
-    expect([...untidy]).toEqual([['2024-03-06', 1], ['2024-03-07', NaN], ['2024-03-08', 3]]);
+    expect([...untidy]).toEqual([
+      ['2024-03-06', 1],
+      ['2024-03-07', NaN],
+      ['2024-03-08', 3],
+    ]);
   });
 
   it.each([
@@ -59,9 +71,13 @@ describe('D2. untidy files', () => {
     expect(message).toMatch(cause);
   });
 
-  it.each([['Pacific/Kiritimati', -840], ['Pacific/Pago_Pago', 660]])('keep 8 March the 8th in %s', (zone, offset) => {
+  it.each([
+    ['Pacific/Kiritimati', -840],
+    ['Pacific/Pago_Pago', 660],
+  ])('keep 8 March the 8th in %s', (zone, offset) => {
     vi.stubEnv('TZ', zone);
     expect(new Date('2024-03-08').getTimezoneOffset()).toBe(offset);
-    for (const date of ['2024-03-08', '8 Mar 2024', '45359']) expect(series(`date,close\n${date},1`).dates).toEqual(['2024-03-08']);
+    for (const date of ['2024-03-08', '8 Mar 2024', '45359'])
+      expect(series(`date,close\n${date},1`).dates).toEqual(['2024-03-08']);
   });
 });

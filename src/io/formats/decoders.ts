@@ -1,11 +1,14 @@
 // xlsx, Parquet and Arrow as columns of cells. This runs on the decoding thread.
 import { requireShape, tooLarge, FILE_LIMITS } from '../limits.js';
 import { toCell, type Cell, type Columns } from './grid.js';
+import { unpackLz4Frame } from './lz4-frame.js';
 
 export interface DecodeRequest {
   readonly file: string;
   readonly format: 'xlsx' | 'parquet' | 'arrow';
   readonly bytes: ArrayBuffer;
+  /** Shared. A decoder puts the number of cells here once it knows it, and is given time to match. */
+  readonly cells: Int32Array;
 }
 
 export interface Sheet extends Columns {
@@ -39,12 +42,13 @@ async function xlsx({ file, bytes }: DecodeRequest): Promise<Sheet[]> {
   });
 }
 
-async function parquet({ file, bytes }: DecodeRequest): Promise<Sheet[]> {
+async function parquet({ file, bytes, cells }: DecodeRequest): Promise<Sheet[]> {
   const { parquetMetadata, parquetRead, parquetSchema } = await import('hyparquet');
   const metadata = parquetMetadata(bytes);
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
   const length = Number(metadata.num_rows);
   requireShape(file, length, fields.length);
+  Atomics.store(cells, 0, length * fields.length);
   const chunks = metadata.row_groups.flatMap(({ columns }) => columns.map((column) => column.meta_data));
   const unpacked = chunks.reduce((sum, chunk) => sum + Number(chunk?.total_uncompressed_size ?? 0), 0);
   if (unpacked > FILE_LIMITS.bytes) throw tooLarge(file, 'bytes', ' once unpacked');
@@ -76,10 +80,28 @@ async function parquet({ file, bytes }: DecodeRequest): Promise<Sheet[]> {
   return [{ names: fields.map(({ name }) => name), columns, timezone }];
 }
 
-async function arrow({ file, bytes }: DecodeRequest): Promise<Sheet[]> {
-  const { tableFromIPC, Type } = await import('@uwdata/flechette');
+async function arrow({ file, bytes, cells }: DecodeRequest): Promise<Sheet[]> {
+  const { CompressionType, setCompressionCodec, tableFromIPC, Type } = await import('@uwdata/flechette');
+  const { decompressZstd } = await import('hyparquet-compressors');
+  let unpacked = 0;
+  const zstd = (packed: Uint8Array, length: number): Uint8Array => decompressZstd(packed, new Uint8Array(length));
+  for (const [type, unpack] of [
+    [CompressionType.LZ4_FRAME, unpackLz4Frame],
+    [CompressionType.ZSTD, zstd],
+  ] as const) {
+    const decode = (packed: Uint8Array, length = 0): Uint8Array => {
+      if ((unpacked += length) > FILE_LIMITS.bytes) throw tooLarge(file, 'bytes', ' once unpacked');
+      return unpack(packed, length);
+    };
+    setCompressionCodec(type, { decode, encode: (plain) => plain });
+  }
   const table = tableFromIPC(bytes, { useBigInt: true });
   requireShape(file, table.numRows, table.numCols);
+  const fits = table.numRows <= 8 * (bytes.byteLength + unpacked);
+  if (!fits || table.children.some(({ length }) => length !== table.numRows)) {
+    throw new Error('it holds other rows than it declares');
+  }
+  Atomics.store(cells, 0, table.numRows * table.numCols);
   let timezone: string | undefined;
   const columns = table.schema.fields.map(({ type }, i) => {
     const zone = type.typeId === Type.Timestamp ? type.timezone : undefined;

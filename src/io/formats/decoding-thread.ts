@@ -1,8 +1,9 @@
 // The libraries for binary formats are asynchronous, but a market loads its files in the middle of a run. So they work
 // on another thread while this one waits, which also bounds the memory and the time that a damaged file can take.
-import { extname } from 'node:path';
-import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { createRequire } from 'node:module';
+import { extname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { FileError } from '../file-error.js';
 import type { DecodeRequest, Sheet } from './decoders.js';
 
@@ -51,8 +52,9 @@ function startThread(): Thread {
   const done = new Int32Array(new SharedArrayBuffer(4));
   const extension = extname(new URL(import.meta.url).pathname);
   const url = new URL(`decoders${extension}`, import.meta.url).href;
+  // In a checkout the decoders are TypeScript.
   const tsx = (): string => createRequire(import.meta.url).resolve('tsx/package.json');
-  const loader = extension === '.ts' && new URL('dist/esm/api/index.mjs', `file://${tsx()}`).href;
+  const loader = extension === '.ts' && new URL('dist/esm/api/index.mjs', pathToFileURL(tsx())).href;
   const limits = { maxOldGenerationSizeMb: HEAP_MB };
   const workerData = { port: port2, done, source: DECODER, setup: { url, loader }, limits };
   const worker = new Worker(KEEPER, { eval: true, workerData, transferList: [port2], execArgv: [] });
@@ -60,20 +62,32 @@ function startThread(): Thread {
   return { worker, port: port1, done };
 }
 
+/** A damaged file can send a library round a loop for good. Counting CPU time spares a sound one on a busy machine. */
+function waitForReply({ port, done }: Thread, allowedSeconds: () => number): Reply {
+  const [start, usage] = [performance.now(), process.cpuUsage()];
+  while (Atomics.wait(done, 0, 0, 100) === 'timed-out') {
+    const [elapsed, worked] = [(performance.now() - start) / 1000, process.cpuUsage(usage).user / 1e6];
+    if (Math.min(elapsed, worked) > allowedSeconds() || elapsed > 30 * allowedSeconds()) {
+      return { message: 'decoding did not come to an end; it is probably damaged', dead: true };
+    }
+  }
+  return receiveMessageOnPort(port)!.message as Reply;
+}
+
 export function decodeBinary(file: string, format: DecodeRequest['format'], content: Buffer): Sheet[] {
+  const starting = thread === undefined;
   const { worker, port, done } = (thread ??= startThread());
-  const bytes = new Uint8Array(content).buffer;
-  const seconds = Math.round(30 + content.length / 200_000);
+  const [bytes, cells] = [new Uint8Array(content).buffer, new Int32Array(new SharedArrayBuffer(4))];
   Atomics.store(done, 0, 0);
-  port.postMessage({ file, format, bytes } satisfies DecodeRequest, [bytes]);
-  Atomics.wait(done, 0, 0, seconds * 1000);
-  const reply = (receiveMessageOnPort(port)?.message ?? { message: `no end after ${seconds} s`, dead: true }) as Reply;
+  port.postMessage({ file, format, bytes, cells } satisfies DecodeRequest, [bytes]);
+  // Many times what a sound file takes.
+  const allowedSeconds = (): number => (starting ? 15 : 3) + content.length / 50_000 + Atomics.load(cells, 0) / 100_000;
+  const reply = waitForReply(thread, allowedSeconds);
   if (reply.sheets) return reply.sheets;
   if (reply.dead) {
     void worker.terminate();
     thread = undefined;
   }
   if (reply.code === 'FILE_TOO_LARGE') throw new FileError(reply.code, { file }, reply.message!.slice(file.length + 2));
-  const hint = /compress/i.test(reply.message!) && format === 'arrow' ? ' Save it without compression.' : '';
-  throw new FileError('INVALID_FILE', { file }, `it cannot be read as ${format} (${reply.message}).${hint}`);
+  throw new FileError('INVALID_FILE', { file }, `it cannot be read as ${format} (${reply.message}).`);
 }

@@ -26,6 +26,12 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** A stray byte among many sound characters does not make it a code page. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const wide = bytes.toString('utf8', 0, 1_000_000).match(/[\u0080-\uffff]/g) ?? [];
+  return wide.filter((character) => character === '\uFFFD').length * 4 < wide.length;
+}
+
 function decodeAs(file: string, bytes: Buffer, encoding: string): string {
   if (/^utf-?8$/i.test(encoding)) return bytes.toString('utf8');
   const iconv = createRequire(import.meta.url)('iconv-lite') as typeof import('iconv-lite');
@@ -39,7 +45,7 @@ export function decodeText(file: string, bytes: Buffer, given?: string): Decoded
   const start = bytes.toString('hex', 0, 4);
   const found = MARKS.find(([hex]) => start.startsWith(hex))?.[1] ?? unmarkedUtf16(bytes);
   const certain = given ?? found ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  const encoding = certain ?? 'windows-1252';
+  const encoding = certain ?? (isMostlyUtf8(bytes) ? 'utf-8' : 'windows-1252');
   let text = decodeAs(file, bytes, encoding);
   if (text.startsWith('\uFEFF')) text = text.slice(1);
   // DOS programs end a file with Ctrl-Z.
@@ -51,5 +57,9 @@ export function decodeText(file: string, bytes: Buffer, given?: string): Decoded
     throw new FileError('INVALID_FILE', { file, line: lineAt(text, text.indexOf('\0')) }, fault);
   }
   if (certain) return { text, encoding, warnings: [] };
-  return { text, encoding, warnings: [`it is not UTF-8, and was read as ${encoding}. ${remedy} if names look wrong.`] };
+  return {
+    text,
+    encoding,
+    warnings: [`it is not valid UTF-8, and was read as ${encoding}. ${remedy} if names look wrong.`],
+  };
 }

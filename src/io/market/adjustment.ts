@@ -13,56 +13,92 @@ const CLEAR_STEP = Math.log(1.15);
 /** How far a day's total return may lie from that of the adjusted close. */
 const AGREEMENT = 0.01;
 
-/** Each row that has a price, with the one before it. */
-function pairsOf(close: Float64Array): [before: number, row: number][] {
-  const rows = [...close.keys()].filter((row) => close[row] > 0);
-  return rows.slice(1).map((row, i) => [rows[i], row]);
+/** From one row with a price to the next, with the actions of the rows between them too. */
+interface Step {
+  readonly before: number;
+  readonly row: number;
+  readonly ratio: number;
+  readonly cash: number;
 }
 
-/** Whether prices fall by each split's ratio. Against an adjusted close, the day's own move drops out. */
-function splitsShow(source: Source, set: PriceSet, { close, adjClose, split }: Fields): boolean {
-  const levels = adjClose ? close.map((price, row) => price / adjClose[row]) : close;
-  const events = pairsOf(close).filter(([, row]) => split![row] > 0 && split![row] !== 1);
-  const votes = events.flatMap(([before, row]) => {
-    const factorMoved = Math.abs(Math.log(levels[before] / levels[row])) > 1e-4;
-    const [step, ratio] = [Math.log(close[before] / close[row]), Math.log(split![row])];
-    if (Math.abs(ratio) >= CLEAR_STEP) {
-      const fromNearest = Math.min(Math.abs(step - ratio), Math.abs(step));
-      return [{ row, shows: Math.abs(step - ratio) < Math.abs(step), clear: fromNearest < Math.abs(ratio) * 0.45 }];
-    }
-    return adjClose?.[row] && adjClose[before] ? [{ row, shows: factorMoved, clear: true }] : [];
+function* stepsOf({ close, dividend, split }: Fields): Generator<Step> {
+  let [before, ratio, cash] = [-1, 1, 0];
+  for (let row = 0; row < close.length; row++) {
+    ratio *= split?.[row] || 1;
+    cash += dividend?.[row] || 0;
+    if (!(close[row] > 0)) continue;
+    if (before >= 0) yield { before, row, ratio, cash };
+    [before, ratio, cash] = [row, 1, 0];
+  }
+}
+
+function undecided(source: Source, set: PriceSet, field: 'split' | 'dividend', row: number): FileError {
+  return new FileError(
+    'AMBIGUOUS_FILE',
+    source.table.place(set.lines[row], set.columns.get(field)),
+    `the prices do not show whether they already allow for the ${field} of ${set.index.label(row)}. ` +
+      `Set ${optionName('adjusted')} to "none", "splits" or "all".`,
+  );
+}
+
+/** Whether prices fall by each split's ratio. A small one shows only against an adjusted close. */
+function splitsShow(source: Source, set: PriceSet, fields: Fields): boolean {
+  const { close, adjClose } = fields;
+  const events: Step[] = [];
+  for (const step of stepsOf(fields)) if (step.ratio !== 1) events.push(step);
+  const votes = events.flatMap(({ before, row, ratio }) => {
+    const [fall, size] = [Math.log(close[before] / close[row]), Math.log(ratio)];
+    // In the ratio to the adjusted close, the day's own move drops out.
+    const netFall = adjClose ? fall - Math.log(adjClose[before] / adjClose[row]) : NaN;
+    const seen = Math.abs(size) >= CLEAR_STEP && !(Math.abs(netFall) > 1e-4) ? fall : netFall;
+    if (Number.isNaN(seen)) return [];
+    const [fromRaw, fromAdjusted] = [Math.abs(seen - size), Math.abs(seen)];
+    return [{ row, shows: fromRaw < fromAdjusted, clear: Math.min(fromRaw, fromAdjusted) < Math.abs(size) * 0.45 }];
   });
   const odd = votes.find(({ shows, clear }) => !clear || shows !== votes[0].shows);
   if (events.length === 0 || (votes.length > 0 && !odd)) return votes[0]?.shows ?? true;
-  const row = odd?.row ?? events[0][1];
-  throw new FileError(
-    'AMBIGUOUS_FILE',
-    source.table.place(set.lines[row], set.columns.get('split')),
-    `the prices do not show whether they already allow for the split of ${split![row]} new shares per old one on ` +
-      `${set.index.label(row)}. Set ${optionName('adjusted')} to "none", "splits" or "all".`,
-  );
+  throw undecided(source, set, 'split', (odd ?? events[0]).row);
 }
 
 function inferAdjusted(source: Source, set: PriceSet, fields: Fields): NonNullable<MarketFileOptions['adjusted']> {
   const { close, adjClose, dividend, split } = fields;
   const pays = dividend?.some((cash, row) => cash > 0 && row > 0) ?? false;
-  if (adjClose && pays && adjClose.every((price, row) => !(Math.abs(price / close[row] - 1) > 1e-6))) return 'all';
+  if (adjClose && pays && adjClose.every((price, row) => !(Math.abs(price / close[row] - 1) > 1e-6))) {
+    if (!split?.some((ratio, row) => row > 0 && ratio !== 1) || !splitsShow(source, set, fields)) return 'all';
+  }
   // Downloads from Yahoo allow for splits, and for dividends too unless an adjusted close stands beside them.
   if (plainName(source.table.place(0, set.columns.get('split')).column ?? '') === 'stocksplits') {
     if (!split?.some((ratio) => ratio > 0 && ratio !== 1) || !splitsShow(source, set, fields)) {
       return adjClose ? 'splits' : 'all';
     }
   }
-  return split && !splitsShow(source, set, fields) ? 'splits' : 'none';
+  if (split && !splitsShow(source, set, fields)) {
+    if (!pays || adjClose) return 'splits';
+    throw undecided(
+      source,
+      set,
+      'dividend',
+      dividend!.findIndex((cash, row) => cash > 0 && row > 0),
+    );
+  }
+  // Traded prices lie on a tick, and adjusted ones do not.
+  const isOffTick = (price: number): boolean => Math.abs(price - Number(price.toFixed(5))) > 1e-7 * price;
+  if (pays && !adjClose && close.filter(isOffTick).length * 2 > close.length) {
+    source.warn(
+      `its closes have many decimals, as adjusted ones do, but were taken as traded. Set ${optionName('adjusted')}.`,
+    );
+  }
+  return 'none';
 }
 
 /** The rows on which close, dividend and split give another return than the adjusted close. */
-function disagreements({ close, dividend, split }: Fields, adjClose: Float64Array, tolerance: number): number[] {
-  const off = pairsOf(close).filter(([before, row]) => {
-    const growth = ((close[row] + (dividend?.[row] || 0)) * (split?.[row] || 1)) / close[before];
-    return Math.abs(Math.log((growth * adjClose[before]) / adjClose[row])) > tolerance;
-  });
-  return off.map(([, row]) => row);
+function disagreements(fields: Fields, adjClose: Float64Array, tolerance: number): number[] {
+  const rows: number[] = [];
+  for (const { before, row, ratio, cash } of stepsOf(fields)) {
+    const growth = ((fields.close[row] + cash) * ratio) / fields.close[before];
+    if (Math.abs(Math.log((growth * adjClose[before]) / adjClose[row])) > tolerance) rows.push(row);
+  }
+  return rows;
 }
 
 function scaledTo(adjClose: Float64Array, fields: Fields): Fields {

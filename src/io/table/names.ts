@@ -39,7 +39,7 @@ export const TIME_NAMES = words('time timeofday uhrzeit zeit heure hora');
 
 /** The columns that say whose row it is in a long layout. The first match of each list counts. */
 export const KEY_NAMES = {
-  instrument: words('ticker symbol root instrument asset security stock pair ric isin permno code id key'),
+  instrument: words('ticker symbol root instrument asset security stock pair ric isin permno code id'),
   contract: words('contract contractmonth deliverymonth delivery'),
   field: words('field variable series seriesid tenor'),
 };

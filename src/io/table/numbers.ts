@@ -67,7 +67,13 @@ function plainNumber(text: string, mark: number): number {
 
 function dressedNumber(text: string, decimal: DecimalMark): number {
   if (text.length > 60) return NaN;
-  const match = DRESSED.exec(text.replace(/\s/g, ' ').replace(/[−–]/g, '-').replace(/’/g, "'"));
+  const match = DRESSED.exec(
+    text
+      .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
+      .replace(/\s/g, ' ')
+      .replace(/[−–]/g, '-')
+      .replace(/’/g, "'"),
+  );
   const digits = match && DIGITS[decimal].exec(match[4]);
   if (!match || !digits) return NaN;
   const [, open = '', before, after, , exponent = 'e0', magnitude, , trailing, close = ''] = match;

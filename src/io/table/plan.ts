@@ -1,5 +1,6 @@
 // What each column of a table holds, and what it is called.
 import { suggest } from '../../base/spelling.js';
+import { withoutGuard } from '../csv-text.js';
 import { FileError, optionName } from '../file-error.js';
 import type { Cell, Grid, Row } from '../formats/grid.js';
 import { requireShape } from '../limits.js';
@@ -31,7 +32,7 @@ export interface Plan extends TableStart {
 function namesOf(grid: Grid, { header, sample, dateAt }: TableStart, given?: readonly string[]): string[] {
   const { file, unit } = grid;
   const [{ cells, line }] = sample;
-  let names = (header?.cells ?? cells.map(() => '')).map((name) => String(name).replace(/\s+/g, ' '));
+  let names = (header?.cells ?? cells.map(() => '')).map((name) => withoutGuard(String(name)).replace(/\s+/g, ' '));
   // R leaves the column of dates out of the header.
   if (names.length === cells.length - 1 && dateAt === 0 && fieldOf(names[0])) names = ['', ...names];
   if (given) {
@@ -72,6 +73,9 @@ function markKeys(columns: readonly PlannedColumn[], rows: readonly Row[], dateA
       (column.role === 'number' && (spellings === KEY_NAMES.contract || isRepeatedCode(column)));
     const isRepeatedCode = (column: PlannedColumn): boolean =>
       isWhole(column) && (repeats || new Set(rows.map(({ cells }) => cells[column.at])).size * 2 <= rows.length);
+    // A field or a tenor names a row's one value. Beside a ticker and a whole bar, 'Series' is just a label.
+    const count = (role: ColumnRole): number => columns.filter((column) => column.role === role).length;
+    if (spellings === KEY_NAMES.field && count('key') > 0 && count('number') > 1) continue;
     const named = spellings.flatMap((one) => columns.filter(({ name }) => plainName(name) === one));
     const key = named.find(holdsKeys);
     if (key) key.role = 'key';
@@ -100,6 +104,10 @@ export function planTable(grid: Grid, options: ReadOptions): Plan {
     const unnamed = /^(Unnamed: \d+|__index_level_\d+__)?$/.test(name);
     const cells = rows.map((row) => row.cells[at]).filter(isPresent);
     let role: ColumnRole = cells.length === 0 || cells.some(isNumeric) || fieldOf(name) ? 'number' : 'text';
+    // Some tickers are digits.
+    const isTicker =
+      KEY_NAMES.instrument.includes(plainName(name)) && !cells.some((cell) => /^\d*[.,]\d+$/.test(String(cell)));
+    if (isTicker && !cells.every(isNumeric)) role = 'text';
     const isTime = TIME_NAMES.includes(plainName(name)) && !cells.some((cell) => String(cell).length > 6);
     if (at === dateAt) role = 'date';
     else if (

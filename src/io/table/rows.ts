@@ -1,5 +1,6 @@
 // The one pass that turns every row's cells into numbers.
 import { quote } from '../../base/errors.js';
+import { withoutGuard } from '../csv-text.js';
 import { FileError, optionName } from '../file-error.js';
 import type { Cell, Grid } from '../formats/grid.js';
 import { FILE_LIMITS, tooLarge } from '../limits.js';
@@ -101,8 +102,7 @@ class RowParser {
   }
 
   #word(cell: Cell, column: ParsedColumn, line: number): number {
-    // The apostrophe keeps text from being taken for a formula.
-    const word = String(cell).replace(/^'(?=['=+@-])/, '');
+    const word = withoutGuard(String(cell));
     if (word === '' && column.role === 'key')
       throw this.#fault(line, column, 'the cell is empty, so the row has no owner.');
     const { words } = column;

@@ -11,4 +11,4 @@ export type { CrossCurrencySwapOptions } from './pricing/cross-currency-legs.js'
 export type { CashFlow, MetricsQuery } from './pricing/modelled.js';
 export type { StrikeType } from './pricing/strikes.js';
 export type { SwapMetrics, SwapOptions } from './pricing/swap.js';
-export { Stock, type StockOptions } from './stock.js';
+export { Stock, type StockAction, type StockOptions } from './stock.js';

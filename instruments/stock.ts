@@ -3,6 +3,7 @@ import {
   is,
   Session,
   toDay,
+  withHindsight,
   type CostModel,
   type DateLike,
   type InstrumentOptions,
@@ -10,6 +11,7 @@ import {
   type PriceSource,
   type Restatement,
   type Rules,
+  type TimeLike,
 } from 'tenorline';
 
 export interface StockOptions extends InstrumentOptions {
@@ -23,7 +25,8 @@ export interface StockOptions extends InstrumentOptions {
   readonly borrowFee?: number;
 }
 
-interface Action extends Restatement {
+/** A split, a dividend or both. Times are epoch milliseconds. */
+export interface StockAction extends Restatement {
   readonly payTime: number;
 }
 
@@ -40,6 +43,8 @@ export class Stock extends Instrument<StockOptions> {
     delisting: is.shape({ date: is.required(is.date), payout: is.required(is.number({ min: 0 })) }),
     borrowFee: is.number({ min: 0, below: 10 }),
   };
+
+  #allActions?: readonly StockAction[];
 
   /** One share, unless the options say otherwise. */
   override get lotSize(): number {
@@ -72,10 +77,20 @@ export class Stock extends Instrument<StockOptions> {
     return this.options.bars ?? this.options.ticker;
   }
 
-  #actions(): Action[] {
+  /** The splits and dividends that have gone ex by `at`; by default, by now. */
+  corporateActions(at?: TimeLike): StockAction[] {
+    const time = this.readingTime(at);
+    return this.#actions().filter((action) => action.time <= time);
+  }
+
+  #actions(): readonly StockAction[] {
+    return (this.#allActions ??= withHindsight(() => this.#readActions()));
+  }
+
+  #readActions(): StockAction[] {
     const { stamps, intraday, columns, meta } = this.env.market.dataset('bars', this.#bars);
     const { split, dividend, payDay } = columns as Partial<typeof columns>;
-    const actions: Action[] = [];
+    const actions: StockAction[] = [];
     let barLength = meta.barLength as number | undefined;
     for (let row = 0; (split ?? dividend) && row < stamps.length; row++) {
       const [ratio, cash] = [split?.[row] || 1, dividend?.[row] || 0];
@@ -85,7 +100,9 @@ export class Stock extends Instrument<StockOptions> {
         ? Math.max(stamps[row] - (barLength ??= shortestGap(stamps)), stamps[row - 1] ?? -Infinity) + 1
         : this.session.openOn(stamps[row] / DAY_MS);
       const paid = payDay?.[row] ?? NaN;
-      actions.push({ time, ratio, cash, payTime: Number.isNaN(paid) ? time : this.session.openOn(paid) });
+      actions.push(
+        Object.freeze({ time, ratio, cash, payTime: Number.isNaN(paid) ? time : this.session.openOn(paid) }),
+      );
     }
     return actions.filter(({ time }) => time < this.tradableUntil);
   }

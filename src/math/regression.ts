@@ -36,6 +36,27 @@ export interface Regression {
 /** Singular values below this share of the largest count as zero. */
 const RANK_TOLERANCE = 1e-11;
 
+function singularParts(design: Matrix): { diagonal: number[]; u: Matrix; v: Matrix; kept: number[] } {
+  const {
+    diagonal,
+    leftSingularVectors: u,
+    rightSingularVectors: v,
+  } = new SingularValueDecomposition(design, { autoTranspose: true });
+  return { diagonal, u, v, kept: diagonal.flatMap((value, k) => (value > RANK_TOLERANCE * diagonal[0] ? [k] : [])) };
+}
+
+/** A column that is merely small beside the others looks like no column at all, until they are scaled alike. */
+function decompose(design: Matrix): ReturnType<typeof singularParts> {
+  const plain = singularParts(design);
+  if (plain.kept.length === design.columns) return plain;
+  const sizes = design
+    .transpose()
+    .to2DArray()
+    .map((column) => Math.sqrt(sum(column.map((x) => x * x))) || 1);
+  const scaled = singularParts(design.clone().divRowVector(sizes));
+  return scaled.kept.length > plain.kept.length ? { ...scaled, v: scaled.v.divColumnVector(sizes) } : plain;
+}
+
 /** Weighted least squares of `y` on `rows`. Collinear or constant columns get the solution of least norm. */
 export function leastSquares(
   rows: readonly ArrayLike<number>[],
@@ -64,12 +85,7 @@ export function leastSquares(
   const xMean = Array.from({ length: width }, (_, j) => centre((i) => rows[i][j]));
   const yMean = centre((i) => y[i]);
   const design = new Matrix(rows.map((row, i) => xMean.map((m, j) => (row[j] - m) * Math.sqrt(w[i]))));
-  const {
-    diagonal,
-    leftSingularVectors: u,
-    rightSingularVectors: v,
-  } = new SingularValueDecomposition(design, { autoTranspose: true });
-  const kept = diagonal.flatMap((value, k) => (value > RANK_TOLERANCE * diagonal[0] ? [k] : []));
+  const { diagonal, u, v, kept } = decompose(design);
   const loadings = kept.map(
     (k) => sum(w.map((weight, i) => u.get(i, k) * (y[i] - yMean) * Math.sqrt(weight))) / diagonal[k],
   );

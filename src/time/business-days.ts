@@ -23,19 +23,20 @@ const LONGEST_CLOSURE_DAYS = 3660;
 
 /** A calendar's arithmetic on whole days since 1970-01-01, for code that cannot afford to parse text. */
 export class BusinessDays {
-  readonly #blocks = new Map<number, Uint8Array>();
+  readonly #blocks: (Uint8Array | undefined)[] = [];
 
   constructor(private readonly opensOn: (day: Day) => boolean) {}
 
   isOpen(day: Day): boolean {
     const position = day + ORIGIN;
-    const block = this.#blocks.get(position >> BLOCK_BITS) ?? this.#tabulate(position >> BLOCK_BITS);
+    const block = this.#blocks[position >> BLOCK_BITS] ?? this.#tabulate(position >> BLOCK_BITS);
     return block[position & (BLOCK_DAYS - 1)] === 1;
   }
 
   #tabulate(index: number): Uint8Array {
     const block = new Uint8Array(BLOCK_DAYS).map((_, i) => Number(this.opensOn(index * BLOCK_DAYS + i - ORIGIN)));
-    this.#blocks.set(index, block);
+    while (this.#blocks.length <= index) this.#blocks.push(undefined);
+    this.#blocks[index] = block;
     return block;
   }
 
@@ -63,14 +64,14 @@ export class BusinessDays {
   }
 
   adjust(day: Day, bdc: BusinessDayConvention): Day {
-    if (!BUSINESS_DAY_CONVENTIONS.includes(bdc)) {
+    if (bdc !== 'MODIFIED_FOLLOWING' && !BUSINESS_DAY_CONVENTIONS.includes(bdc)) {
       const choices = BUSINESS_DAY_CONVENTIONS.join(', ');
       throw new TenorlineError('INVALID_OPTION', `${quote(bdc)} is not a business-day convention. Use ${choices}.`);
     }
     if (bdc === 'UNADJUSTED' || this.isOpen(day)) return day;
     const next = this.following(day);
-    const previous = this.preceding(day);
     if (bdc === 'FOLLOWING') return next;
+    const previous = this.preceding(day);
     if (bdc === 'PRECEDING') return previous;
     if (bdc === 'NEAREST') return next - day <= day - previous ? next : previous;
     const { year, month, dayOfMonth } = dateParts(day);

@@ -59,7 +59,9 @@ export function nthWeekday(year: number, month: number, weekday: Weekday, n: num
 
 /** The given day of a month, or its last if it is shorter. */
 export const dayInMonth = (year: number, month: number, dayOfMonth: number): Day =>
-  Math.min(dayOf(year, month, dayOfMonth), dayOf(year, month + 1, 0));
+  dayOfMonth <= 28
+    ? dayOf(year, month, dayOfMonth)
+    : Math.min(dayOf(year, month, dayOfMonth), dayOf(year, month + 1, 0));
 
 export function addMonths(day: Day, months: number): Day {
   const { year, month, dayOfMonth } = dateParts(day);

@@ -30,6 +30,20 @@ it('fits a line', () => {
   expect([intercept, ...coefficients]).toEqual([expect.closeTo(1.5, 12), expect.closeTo(0.5, 12)]);
 });
 
+it('keeps a column that is tiny beside another', () => {
+  const rows = [
+    [1e9, 1e-6],
+    [2e9, 0],
+    [0, 3e-6],
+    [5e9, 2e-6],
+  ];
+  const { coefficients } = leastSquares(
+    rows,
+    rows.map(([large, small]) => 2e-9 * large + 3e6 * small),
+  );
+  expect([coefficients[0] * 1e9, coefficients[1] / 1e6]).toEqual([expect.closeTo(2, 10), expect.closeTo(3, 10)]);
+});
+
 it('draws the same normal numbers from the same seed', () => {
   const draw = (seed, random = new Random(seed)) => Array.from({ length: 10_000 }, () => random.normal());
   expect(draw(1)).toEqual(draw(1));

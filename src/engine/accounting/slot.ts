@@ -141,7 +141,7 @@ export class Slot {
     return new TenorlineError(
       'MISSING_PRICE',
       `${this.instrument.name} has no price yet at ${isoInstant(time)}. ` +
-        'Start later, add earlier data, or ask market.hasPrice first.',
+        "Start later, ask market.hasPrice first, or size the order at its fill with sizing: 'execution'.",
     );
   }
 

@@ -17,7 +17,7 @@ import {
   type IndexTenor,
   type OvernightConventions,
 } from './conventions.js';
-import { DiscountCurve, lendCurve, nodesOf } from './discount-curve.js';
+import { DiscountCurve, lendCurve, nodesOf, type Unsolved } from './discount-curve.js';
 import { SwapLeg, type FixingSource, type FloatingIndex } from './swap-leg.js';
 
 /** A par rate, as a decimal. */
@@ -56,7 +56,10 @@ function solve(error: (log: number) => number, guess: number): number {
   return NaN;
 }
 
-/** Solves the nodes in order of date, after those of `base` if there is one. */
+/**
+ * Solves the nodes in order of date. With a `base`, they follow its nodes and are solved only as far as they are read:
+ * most readers of an FX curve stay within its forward points.
+ */
 export function bootstrap(name: string, today: Day, pillars: Pillar[], base?: DiscountCurve): DiscountCurve {
   const refuse = (why: string): never => {
     throw new TenorlineError('NO_SOLUTION', `The ${name} curve of ${isoDate(today)} cannot be built: ${why}.`);
@@ -64,22 +67,32 @@ export function bootstrap(name: string, today: Day, pillars: Pillar[], base?: Di
   if (pillars.length === 0 && !base) refuse('it has no quotes');
   pillars.sort((a, b) => a.day - b.day);
   const known = base ? nodesOf(base) : { days: [today], logs: [0] };
+  const first = known.days.length;
   const days = [...known.days, ...pillars.map(({ day }) => day)];
+  pillars.forEach(({ day, label }, i) => {
+    if (day <= days[first + i - 1])
+      refuse(`${pillars[i - 1]?.label ?? 'its start'} and ${label} both end on ${isoDate(day)}`);
+  });
   const logs = new Float64Array(days.length);
   logs.set(known.logs);
-  const curve = lendCurve(days, logs);
-  pillars.forEach(({ day, label, rate, error }, i) => {
-    const node = known.days.length + i;
-    if (day <= days[node - 1])
-      refuse(`${pillars[i - 1]?.label ?? 'its start'} and ${label} both end on ${isoDate(day)}`);
-    const errorAt = (log: number): number => {
-      logs[node] = log;
-      return error(curve);
-    };
-    logs[node] = solve(errorAt, logs[node - 1] - (rate * (day - days[node - 1])) / 365);
-    if (!Number.isFinite(logs[node])) refuse(`no discount factor fits the ${label} quote of ${rate}. Check that quote`);
-  });
-  return curve;
+  const unsolved: Unsolved = {
+    next: first,
+    solveNext() {
+      const node = this.next++;
+      const { day, label, rate, error } = pillars[node - first];
+      const errorAt = (log: number): number => {
+        logs[node] = log;
+        return error(curve);
+      };
+      logs[node] = solve(errorAt, logs[node - 1] - (rate * (day - days[node - 1])) / 365);
+      if (Number.isFinite(logs[node])) return;
+      this.next = node;
+      refuse(`no discount factor fits the ${label} quote of ${rate}. Check that quote`);
+    },
+  };
+  const curve = lendCurve(days, logs, unsolved);
+  // A solved curve lets go of its swaps.
+  return base ? curve : lendCurve(days, nodesOf(curve).logs);
 }
 
 /** The unadjusted end of a tenor. */

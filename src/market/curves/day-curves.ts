@@ -6,7 +6,7 @@ import { yearsBetween } from '../../time/day-count.js';
 import { missingFx } from '../fx-rates.js';
 import { fitIbor, fitOis, fitParYields, tenorEnd, type IborQuote, type ParQuote } from './bootstrap.js';
 import { moneyMarketDayCount, requirePart, type IndexTenor } from './conventions.js';
-import { lendCurve, nodesOf, type DiscountCurve } from './discount-curve.js';
+import { lastNodeOf, lendCurve, type DiscountCurve } from './discount-curve.js';
 import { fitBasis, fitOutrights, outrightsOf, withDifferential } from './fx-curve.js';
 import { FRESH_DAYS, quoteRow, type QuoteRow } from './quote-rows.js';
 import type { RatesData } from './rates-data.js';
@@ -41,7 +41,7 @@ function built(
   const sources = [...rows.flatMap((row) => (row ? [sourceOf(row)] : [])), ...parts.map(({ source }) => source)];
   return {
     curve,
-    lastPillar: nodesOf(curve).days.at(-1)!,
+    lastPillar: lastNodeOf(curve),
     source: sources.reduce((oldest, one) => (one.day < oldest.day ? one : oldest)),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
   };

@@ -1,6 +1,6 @@
 import { TenorlineError } from '../../base/errors.js';
 import { checkOptions, is } from '../../base/options.js';
-import { lastAtOrBefore } from '../../base/search.js';
+
 import { isDate } from '../../time/calendar.js';
 import { isoDate, toDay, type DateLike, type Day } from '../../time/dates.js';
 import { yearsBetween, type DayCount } from '../../time/day-count.js';
@@ -14,6 +14,12 @@ export interface DiscountCurveInput {
 /** A date, or days since 1970-01-01. */
 export const asDay = (date: DateLike | Day): Day => (typeof date === 'number' ? date : toDay(date));
 
+/** The nodes from `next` on are worked out only when they are read. */
+export interface Unsolved {
+  next: number;
+  solveNext(): void;
+}
+
 class Lent implements DiscountCurveInput {
   declare readonly dates: never;
   declare readonly discountFactors: never;
@@ -21,12 +27,15 @@ class Lent implements DiscountCurveInput {
   constructor(
     readonly days: readonly Day[],
     readonly logs: Float64Array,
+    readonly unsolved?: Unsolved,
   ) {}
 }
 
 /** A curve over the logarithms of its discount factors, without a copy or a check. */
-export const lendCurve = (days: readonly Day[], logs: Float64Array): DiscountCurve =>
-  new DiscountCurve(new Lent(days, logs));
+export const lendCurve = (days: readonly Day[], logs: Float64Array, unsolved?: Unsolved): DiscountCurve =>
+  new DiscountCurve(new Lent(days, logs, unsolved));
+
+export let lastNodeOf: (curve: DiscountCurve) => Day;
 
 export let nodesOf: (curve: DiscountCurve) => { readonly days: readonly Day[]; readonly logs: Float64Array };
 
@@ -53,15 +62,27 @@ function parse(input: DiscountCurveInput): Lent {
 export class DiscountCurve {
   readonly #days: readonly Day[];
   readonly #logs: Float64Array;
+  readonly #unsolved: Unsolved | undefined;
+  /** Where the last read fell: flows are read in order of date. */
+  #node = 0;
 
   static {
-    nodesOf = (curve) => ({ days: curve.#days, logs: curve.#logs });
+    nodesOf = (curve) => ({ days: curve.#days, logs: curve.#solved() });
+    lastNodeOf = (curve) => curve.#days[curve.#days.length - 1];
   }
 
   constructor(input: DiscountCurveInput) {
-    const { days, logs } = input instanceof Lent ? input : parse(input);
+    const { days, logs, unsolved } = input instanceof Lent ? input : parse(input);
     this.#days = days;
     this.#logs = logs;
+    this.#unsolved = unsolved;
+  }
+
+  /** The logarithms, good up to `node`. */
+  #solved(node = this.#days.length - 1): Float64Array {
+    const unsolved = this.#unsolved;
+    while (unsolved !== undefined && unsolved.next <= node) unsolved.solveNext();
+    return this.#logs;
   }
 
   /** The nodes, from the valuation date on. */
@@ -70,16 +91,20 @@ export class DiscountCurve {
   }
 
   get discountFactors(): Float64Array {
-    return this.#logs.map(Math.exp);
+    return this.#solved().map(Math.exp);
   }
 
   #log(day: Day): number {
     const days = this.#days;
-    const logs = this.#logs;
-    const node = Math.min(lastAtOrBefore(days, day), days.length - 2);
-    if (node < 0) {
+    if (day < days[0]) {
       throw new TenorlineError('INVALID_DATE', `${isoDate(day)} is before the curve's date, ${isoDate(days[0])}.`);
     }
+    let node = this.#node;
+    while (day < days[node]) node--;
+    while (node + 2 < days.length && days[node + 1] <= day) node++;
+    this.#node = node;
+    if (day === days[node]) return this.#solved(node)[node];
+    const logs = this.#solved(node + 1);
     return logs[node] + ((logs[node + 1] - logs[node]) * (day - days[node])) / (days[node + 1] - days[node]);
   }
 
@@ -109,7 +134,7 @@ export class DiscountCurve {
     const days = this.#days;
     return lendCurve(
       days,
-      this.#logs.map((log, i) => log - (amount * (days[i] - days[0])) / 365),
+      this.#solved().map((log, i) => log - (amount * (days[i] - days[0])) / 365),
     );
   }
 

@@ -5,7 +5,7 @@ import { isoDate, toDay, type Day } from '../../time/dates.js';
 import type { FXDates } from '../../time/fx-dates.js';
 import { bootstrap, nothingFixed, overnightIndex, tenorEnd, type ParQuote, type Pillar } from './bootstrap.js';
 import type { OvernightConventions } from './conventions.js';
-import { lendCurve, nodesOf, type DiscountCurve } from './discount-curve.js';
+import { lastNodeOf, lendCurve, nodesOf, type DiscountCurve } from './discount-curve.js';
 import { SwapLeg } from './swap-leg.js';
 
 export interface ForwardQuotes {
@@ -74,6 +74,9 @@ export function fitOutrights(market: ForwardQuotes, outrights: readonly (readonl
   );
 }
 
+/** Business days from the end of a basis swap's period to its payment. */
+const PAY_DELAY = 2;
+
 /** One currency of a basis swap. */
 export interface BasisSide {
   readonly terms: OvernightConventions;
@@ -98,23 +101,34 @@ export function fitBasis(
   /** The value of a side on its start date, after the first exchange, by the curve that discounts it. */
   const sideOf = ({ terms, curve }: BasisSide, end: Day, spread: number) => {
     const index = overnightIndex(terms);
-    const leg = new SwapLeg({ start, end, frequency: 'Q', calendar, dayCount: terms.dayCount, payDelay: 2, index });
+    const leg = new SwapLeg({
+      start,
+      end,
+      frequency: 'Q',
+      calendar,
+      dayCount: terms.dayCount,
+      payDelay: PAY_DELAY,
+      index,
+    });
     const amounts = leg.periods.map((period) => (leg.floatingRate(period, past, curve) + spread) * period.years);
-    const value = (discount: DiscountCurve): number =>
+    return (discount: DiscountCurve): number =>
       leg.periods.reduce(
         (sum, { payment }, i) => sum + amounts[i] * discount.discountFactor(payment),
         discount.discountFactor(leg.periods.at(-1)!.end),
       ) / discount.discountFactor(start);
-    return { day: leg.lastPayment, value };
   };
   // A swap that ends within a week of the last forward is the same pillar, and the forward stands.
-  const covered = base ? nodesOf(base).days.at(-1)! + 7 : today;
+  const covered = base ? lastNodeOf(base) + 7 : today;
   const pillars = quotes.flatMap(({ tenor, rate }): Pillar[] => {
     const end = tenorEnd(start, tenor);
     if (end <= covered) return [];
-    const dollars = sideOf(usd, end, 0).value(usd.curve);
-    const { day, value } = sideOf(foreign, end, rate);
-    return [{ day, label: `${tenor} basis`, rate, error: (curve) => value(curve) - dollars }];
+    const day = calendar.days.add(calendar.days.adjust(end, 'MODIFIED_FOLLOWING'), PAY_DELAY);
+    let sides: { readonly dollars: number; readonly value: (curve: DiscountCurve) => number } | undefined;
+    const error = (curve: DiscountCurve): number => {
+      sides ??= { dollars: sideOf(usd, end, 0)(usd.curve), value: sideOf(foreign, end, rate) };
+      return sides.value(curve) - sides.dollars;
+    };
+    return [{ day, label: `${tenor} basis`, rate, error }];
   });
   return bootstrap(name, today, pillars, base);
 }

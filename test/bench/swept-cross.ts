@@ -1,13 +1,17 @@
 // The `sweep` workload's strategy, as a file that threads can load.
 import { MarketData } from 'tenorline';
 import { Stock } from 'tenorline/instruments';
+import { BasketStrategy } from 'tenorline/strategies';
 import { randomBars, weekdays, WEEKDAYS_IN_TWENTY_YEARS } from './data.js';
 import { ACCOUNT, MovingAverageCross } from './moving-average-cross.js';
 
 export const file = new URL(import.meta.url.split('?')[0]);
 
-export const marketOf = (bars = WEEKDAYS_IN_TWENTY_YEARS) =>
-  new MarketData().addBars('X', { dates: weekdays(bars), ...randomBars({ seed: 5, bars }) });
+export function marketOf(n = 1, bars = WEEKDAYS_IN_TWENTY_YEARS) {
+  const [market, dates] = [new MarketData(), weekdays(bars)];
+  for (let i = 0; i < n; i++) market.addBars(`X${i}`, { dates, ...randomBars({ seed: 5, bars, i, n }) });
+  return market;
+}
 
 /** `count` variants, in tens. */
 export const gridOf = (count) => ({
@@ -15,7 +19,11 @@ export const gridOf = (count) => ({
   slow: { min: 60, max: 59 + Math.ceil(count / 10), step: 1 },
 });
 
-export default function cross({ fast, slow }) {
-  const stock = new Stock({ ticker: 'X', currency: 'USD', calendar: 'WEEKENDS', costs: { bps: 1 } });
-  return new MovingAverageCross({ ...ACCOUNT, stock, fast, slow });
+/** On several stocks, a basket of one for each. */
+export default function cross({ env, fast, slow }) {
+  const constituents = env.market.names('bars').map((ticker) => {
+    const stock = new Stock({ ticker, currency: 'USD', calendar: 'WEEKENDS', costs: { bps: 1 } });
+    return new MovingAverageCross({ ...ACCOUNT, stock, fast, slow });
+  });
+  return constituents.length === 1 ? constituents[0] : new BasketStrategy({ ...ACCOUNT, constituents });
 }

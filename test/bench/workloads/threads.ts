@@ -4,8 +4,8 @@ import { file, gridOf, marketOf } from '../swept-cross.js';
 
 export const [warmups, runs] = [0, 1];
 
-export function prepare(variants = 8000) {
-  const market = marketOf();
+export function prepare(variants = 5000, stocks = 10) {
+  const market = marketOf(stocks);
   async function timed(threads) {
     globalThis.gc?.();
     const start = performance.now();
@@ -17,6 +17,13 @@ export function prepare(variants = 8000) {
     const [one, two] = [await timed(1), await timed(2)];
     if (one.checksum !== two.checksum) throw new Error('One thread and two disagree.');
     const speedUp = Number((one.seconds / two.seconds).toFixed(2));
-    return { variants: one.count, checksum: one.checksum, oneThread: one.seconds, twoThreads: two.seconds, speedUp };
+    return {
+      variants: one.count,
+      stocks,
+      checksum: one.checksum,
+      oneThread: one.seconds,
+      twoThreads: two.seconds,
+      speedUp,
+    };
   };
 }

@@ -115,7 +115,7 @@ describe('run', () => {
       [...command, 'run', 'factory.js', '--data', 'ACME.csv', '--json'],
       { cwd: folder, encoding: 'utf8' },
     );
-    expect(stderr).toMatch(/^making\nmaking\nwarning/);
+    expect(stderr).toMatch(/^(making\n)+$/);
     expect(JSON.parse(stdout).history.at(-1)).toEqual({ date: '2024-03-06', value: 1200 });
   });
 });

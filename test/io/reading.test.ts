@@ -30,6 +30,9 @@ describe('a file that is wrong or ambiguous is refused at its line and column', 
     ['two columns of one name', lines('date,Close,close', '2024-03-08,1,2'), 1, 'close', /--columns/],
     ['times with no zone', closes('2024-03-08 09:30,1', '2024-03-08 09:31,2'), 2, 'date', /--timezone/],
     ['an evening in UTC', closes('2024-03-07T23:00Z,1', '2024-03-10T23:00Z,2'), 2, 'date', /--timezone/],
+    ['prices that could be dates', lines('Kurs;Tag', '45000;20240307', '46000;20240308'), 2, 'Kurs', /--date-column/],
+    ['a date beside each series', lines('Date,A,Date.1,B', '2024-03-07,1,2024-03-06,5'), 2, 'Date.1', /own dates/],
+    ['a date in parts', lines('year,month,close', '2023,3,1', '2024,4,2'), 2, 'month', /one column/],
     ['an open quote', closes('2024-03-08,"1', '2024-03-11,2'), 2, undefined, /quote/],
     ['a date twice in JSON', '{"2024-03-08":1,\n"2024-03-08":2}', 2, undefined, /twice/],
   ])('%s', (_, content, line, column, message) => {
@@ -141,6 +144,16 @@ describe('layouts', () => {
 
   it('keeps tickers that look like fields or numbers', () => {
     expect(readTable(fileOf('Date,LOW,C,7203\n2024-03-08,1,2,3')).frame().columns).toEqual(['LOW', 'C', '7203']);
+  });
+
+  it('does not take the level of an index for a date', () => {
+    expect(converted('Tag,Index\n2024-03-08,17814')).toBe('date,Index\n2024-03-08,17814\n');
+  });
+
+  it('with no header, tells an adjusted close from a fractional volume', () => {
+    const fifth = (a, b) =>
+      readTable(fileOf(`2024-03-07,9,11,8,10,${a},70\n2024-03-08,9,11,8,11,${b},80`)).frame().columns[4];
+    expect([fifth(9.5, 10.45), fifth(9.5, 3.25)]).toEqual(['adjClose', 'volume']);
   });
 
   it('takes the settlement as the close, ahead of the last price', () => {

@@ -3,7 +3,7 @@ import { suggest } from '../../base/spelling.js';
 import { FileError, optionName } from '../file-error.js';
 import { firstRows, SAMPLE_ROWS, type Cell, type Grid, type Row } from '../formats/grid.js';
 import type { ReadOptions } from '../options.js';
-import { isDateSpelling, looksLikeDate } from './date-text.js';
+import { countFormat, isDateSpelling, looksLikeDate } from './date-text.js';
 import { DATE_NAMES, fieldOf, plainName } from './names.js';
 import { isNumeric } from './numbers.js';
 
@@ -52,7 +52,11 @@ function byName(rows: readonly Row[], options: ReadOptions): [header: number, da
     }
     const isDate = options.dateFormat ? (cell: Cell) => looksLikeDate(cell) || isNumeric(cell) : looksLikeDate;
     const datesBelow = (column: number): boolean =>
-      rows.slice(at + 1, at + 4).some((row) => isDate(row.cells[column] ?? ''));
+      rows.slice(at + 1, at + 4).some(({ cells: { [column]: cell = '' } }) => {
+        // Under a name such as 'Index' or 'Data', 45359 is as likely a level as a date.
+        const isVouchedFor = options.dateColumn ?? options.dateFormat ?? /dat[eu]|fecha/i.test(String(cells[column]));
+        return isDate(cell) && (isVouchedFor || countFormat(cell) !== 'excel');
+      });
     const column = filled(cells).length > 1 ? namedDateColumns(cells, options).find(datesBelow) : undefined;
     if (column === undefined) continue;
     // A title may also speak of a date, just above the real header.

@@ -5,6 +5,7 @@ import { FileError, optionName } from '../file-error.js';
 import type { Cell, Grid, Row } from '../formats/grid.js';
 import { requireShape } from '../limits.js';
 import type { ReadOptions } from '../options.js';
+import { checkDateColumn } from './date-column.js';
 import { isClockTime, looksLikeDate } from './date-text.js';
 import { findTableStart, type TableStart } from './header.js';
 import { FIELD_NAMES, fieldOf, KEY_NAMES, plainName, recogniseFields, TIME_NAMES } from './names.js';
@@ -58,8 +59,12 @@ function guessNames(values: readonly PlannedColumn[], rows: readonly Row[]): rea
   const bars = rows.map(({ cells }) => values.map(({ at }) => number(cells[at])));
   const faulty = bars.filter(([open, high, low, close]) => Math.max(open, close) > high || Math.min(open, close) < low);
   if (faulty.length > bars.length / 20) return [];
-  const whole = (i: number): boolean => i < values.length && bars.every((bar) => !(bar[i] % 1 > 0 || bar[i] < 0));
-  const rest = whole(4) || values.length === 5 ? ['volume'] : whole(5) ? ['adjClose', 'volume'] : [];
+  // Of six, the fifth is an adjusted close if it keeps step with the close and a whole volume follows it.
+  const factors = bars.map((bar) => bar[4] / bar[3]);
+  const keepsStep = factors.every((factor, i) => !(factor > 1.001) && !(Math.abs(factor / factors[i - 1] - 1) > 0.1));
+  const isAdjusted =
+    values.length === 6 && keepsStep && bars.every((bar) => !(bar[5] % 1 > 0)) && bars.some((bar) => bar[4] % 1 > 0);
+  const rest = isAdjusted ? ['adjClose', 'volume'] : values.length > 4 ? ['volume'] : [];
   return ['open', 'high', 'low', 'close', ...rest];
 }
 
@@ -143,7 +148,7 @@ export function planTable(grid: Grid, options: ReadOptions): Plan {
     throw new FileError('AMBIGUOUS_FILE', { file, unit, line: header?.line, column: source }, fault);
   }
 
-  const warnings: string[] = [];
+  const warnings = checkDateColumn(grid, columns, rows, options);
   const values = columns.filter(({ role }) => role === 'number');
   const chosen = new Map<PlannedColumn, string>();
   if (hasNames) {

@@ -13,13 +13,12 @@ const lastLine = (args) =>
   JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }).trim().split('\n').at(-1));
 
 async function measure(workload, sizes) {
-  const { prepare, warmups = 3, runs = 7 } = await load(workload);
+  const { prepare, warmups = 5, runs = 21 } = await load(workload);
   if (process.env.BENCH_MIXED) (await import('./other-classes.js')).runOtherClasses();
   const run = await prepare(...sizes);
   const seconds = [];
   let result;
   for (let i = -warmups; i < runs; i++) {
-    globalThis.gc?.();
     const start = performance.now();
     result = await run();
     if (i >= 0) seconds.push((performance.now() - start) / 1000);

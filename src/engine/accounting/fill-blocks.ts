@@ -1,33 +1,36 @@
-/** Fills of one instant, side by side. The fill at `first + i` belongs to order `firstOrderId + i`. */
-export interface FillColumns {
-  readonly slotIds: Int32Array;
-  /** Zero where an order came to nothing. */
-  readonly units: Float64Array;
-  readonly prices: Float64Array;
-  readonly costs: Float64Array;
+import type { Slot } from './slot.js';
+
+/**
+ * The fills of one rebalance. Only their units are stored: each is at its bar's own price, which never changes,
+ * and pays its slot's linear costs.
+ */
+export interface FillBlock {
+  /** The fill of `slots[i]` belongs to the block's i-th order. */
+  readonly slots: readonly Slot[];
+  /** Its units are at `first + i`, and are zero where the order came to nothing. */
+  readonly page: Float64Array;
+  readonly first: number;
+  readonly atOpen: boolean;
 }
 
 const [SMALLEST_PAGE, LARGEST_PAGE] = [256, 65_536];
+const NO_PAGE = new Float64Array(0);
 
-function page(size: number): FillColumns {
-  const buffer = new ArrayBuffer(28 * size);
-  const [units, prices, costs] = [0, 1, 2].map((column) => new Float64Array(buffer, 8 * size * column, size));
-  return { units, prices, costs, slotIds: new Int32Array(buffer, 24 * size, size) };
-}
-
-/** Room for the fills of whole rebalances, which share everything but their instrument, units, price and cost. */
 export class FillBlocks {
-  readonly pages: FillColumns[] = [];
-  #free = 0;
+  readonly all: FillBlock[] = [];
+  #page = NO_PAGE;
+  #used = 0;
 
-  /** Makes room for `count` fills in the last page, and returns where it starts. */
-  reserve(count: number): number {
-    let size = this.pages.length === 0 ? 0 : this.pages[this.pages.length - 1].units.length;
-    if (count > this.#free) {
-      this.#free = size = Math.max(count, SMALLEST_PAGE, Math.min(LARGEST_PAGE, 4 * size));
-      this.pages.push(page(size));
+  add(slots: readonly Slot[], atOpen: boolean): FillBlock {
+    if (this.#used + slots.length > this.#page.length) {
+      this.#page = new Float64Array(
+        Math.max(slots.length, SMALLEST_PAGE, Math.min(LARGEST_PAGE, 4 * this.#page.length)),
+      );
+      this.#used = 0;
     }
-    this.#free -= count;
-    return size - this.#free - count;
+    const block = { slots, page: this.#page, first: this.#used, atOpen };
+    this.#used += slots.length;
+    this.all.push(block);
+    return block;
   }
 }

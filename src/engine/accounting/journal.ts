@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../../base/search.js';
 import { isoDate } from '../../time/dates.js';
 import { isoInstant } from '../../time/instants.js';
 import type { Zone } from '../../time/zone.js';
@@ -17,7 +18,7 @@ export const RECEIVABLE = 2;
 /** The row is a fill. Its cost, which users read as an entry of its own, is stored in it. */
 export const FILL = 4;
 
-/** The row stands for a block of fills: its units and price are their count and place, and its slot their page. */
+/** The row stands for a block of fills: its units are that block's number. */
 const BLOCK = 8;
 
 const ACCOUNT_SHIFT = 4;
@@ -90,9 +91,9 @@ export class Journal {
     if (flags & FILL) this.fillCount++;
   }
 
-  /** Enters fills that have been put in the last page of `blocks`, all paid from the first account. */
-  writeBlock(first: number, count: number, filled: number, firstOrderId: number, roll: boolean): void {
-    this.write('trade', this.blocks.pages.length - 1, 0, count, first, 0, 0, firstOrderId, roll ? BLOCK | ROLL : BLOCK);
+  /** Enters the last of `blocks`, all paid from the first account. */
+  writeBlock(filled: number, firstOrderId: number, roll: boolean): void {
+    this.write('trade', -1, 0, this.blocks.all.length - 1, NaN, 0, 0, firstOrderId, roll ? BLOCK | ROLL : BLOCK);
     this.fillCount += filled;
   }
 
@@ -104,25 +105,16 @@ export class Journal {
         yield row;
         continue;
       }
-      const { time, kind, account, units: count, price: start, orderId } = row;
-      const { slotIds, units, prices, costs } = this.blocks.pages[this.#rows.int(at, SLOT)];
+      const { time, kind, account, units: block, orderId: firstOrderId } = row;
+      const { slots, page, first: start, atOpen } = this.blocks.all[block];
       const flags = FILL | (row.flags & ROLL);
-      for (let i = start; i < start + count; i++) {
-        if (units[i] === 0) continue;
-        const slot = this.slots[slotIds[i]];
-        const amount = -units[i] * prices[i] * slot.multiplier + 0;
-        yield {
-          time,
-          kind,
-          slot,
-          account,
-          units: units[i],
-          price: prices[i],
-          amount,
-          cost: costs[i],
-          orderId: orderId + i - start,
-          flags,
-        };
+      for (let i = 0, bar = 0; i < slots.length; i++) {
+        const [slot, units] = [slots[i], page[start + i]];
+        if (i === 0 || slot.barTimes !== slots[i - 1].barTimes) bar = lastAtOrBefore(slot.barTimes, time);
+        if (units === 0) continue;
+        const price = atOpen ? slot.prices.columns.open![bar + 1] : slot.closes[bar];
+        const [amount, cost] = [-units * price * slot.multiplier + 0, slot.cost(units, price, false)];
+        yield { time, kind, slot, account, units, price, amount, cost, orderId: firstOrderId + i, flags };
       }
     }
   }

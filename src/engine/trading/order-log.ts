@@ -13,7 +13,7 @@ const [PLACED, UNITS, FILLED, CLOSED, ID] = [0, 1, 2, 3, 4];
 const [SLOT, PACKED] = [0, 1];
 const STATUS_BITS = 3;
 const STATUS_MASK = (1 << STATUS_BITS) - 1;
-/** In place of a status: the row stands for a block of fills. Its filled units are their place, and its slot their page. */
+/** In place of a status: the row stands for a block of fills. Its slot is that block's number. */
 const BLOCK = STATUS_MASK;
 
 /** Every order of a run, in columns. Ids count up from 1. */
@@ -49,10 +49,10 @@ export class OrderLog {
     return this.#rows.length - 1;
   }
 
-  /** Enters the orders behind a block in the journal's last page of fills, and returns the first id. */
-  addBlock(ticket: Ticket, placedAt: number, first: number, count: number): number {
-    const row = this.add(this.book.journal.blocks.pages.length - 1, ticket, NaN, placedAt);
-    this.#rows.setFloat(row, FILLED, first);
+  /** Enters the orders behind the journal's last block of fills, and returns the first id. */
+  addBlock(ticket: Ticket, placedAt: number, count: number): number {
+    const row = this.add(this.book.journal.blocks.all.length - 1, ticket, NaN, placedAt);
+
     this.#setStatus(row, BLOCK);
     this.#lastId += count - 1;
     return this.#lastId - count + 1;
@@ -98,8 +98,9 @@ export class OrderLog {
         reason: this.reasons.get(id),
       };
     }
-    const [page, at] = [this.book.journal.blocks.pages[slotId], filled + id - rows.float(row, ID)];
-    const outcome = { slotId: page.slotIds[at], units: page.units[at], filled: page.units[at] };
+    const { slots, page, first } = this.book.journal.blocks.all[slotId];
+    const at = id - rows.float(row, ID);
+    const outcome = { slotId: slots[at].id, units: page[first + at], filled: page[first + at] };
     return outcome.units === 0
       ? { ...outcome, units: NaN, status: 'cancelled', reason: NO_UNITS }
       : { ...outcome, status: 'filled' };

@@ -1,5 +1,5 @@
 import { DUST, type Book } from '../accounting/book.js';
-import type { FillColumns } from '../accounting/fill-blocks.js';
+import type { FillBlock } from '../accounting/fill-blocks.js';
 import type { Slot } from '../accounting/slot.js';
 import { Phase, type Scheduler } from '../scheduler.js';
 import type { Broker } from './broker.js';
@@ -41,12 +41,13 @@ export class Lineup {
  * The arithmetic is the broker's. Should anything look at or touch the orders meanwhile, they are handed to the broker.
  */
 export class Rebalancer {
-  // The orders that are waiting: for each, its place in the lineup, its weight, and its units once it is sized.
+  // The orders that are waiting: for each, its place in the lineup, its weight, and later its units and its price.
   #count = 0;
   #lineup: Lineup | undefined = undefined;
   #places = new Int32Array(0);
   #weights = new Float64Array(0);
   #units = new Float64Array(0);
+  #prices = new Float64Array(0);
   #ticket: Ticket | undefined = undefined;
   #atOpen = false;
   #placedAt = NaN;
@@ -107,7 +108,8 @@ export class Rebalancer {
   }
 
   #makeRoom(size: number): void {
-    [this.#places, this.#weights, this.#units] = [new Int32Array(size), new Float64Array(size), new Float64Array(size)];
+    this.#places = new Int32Array(size);
+    [this.#weights, this.#units, this.#prices] = [0, 1, 2].map(() => new Float64Array(size));
   }
 
   /** What is held and not listed goes first, at a weight of zero. */
@@ -158,30 +160,32 @@ export class Rebalancer {
     this.#count = 0;
     log.beforeUse = undefined;
     book.beforeChange();
-    const { blocks } = book.journal;
-    const first = blocks.reserve(count);
-    const page = blocks.pages[blocks.pages.length - 1];
-    this.#quote(page.prices, first, count);
-    if (ticket.sizedAtFill) this.#size(page.prices, first, count);
-    const filled = this.#book(page, first, count);
-    book.journal.writeBlock(first, count, filled, log.addBlock(ticket, this.#placedAt, first, count), ticket.roll);
+    const { slots } = this.#lineup!;
+    const ordered =
+      count === slots.length ? slots : Array.from(this.#places.subarray(0, count), (place) => slots[place]);
+    this.#quote(count);
+    if (ticket.sizedAtFill) this.#size(count);
+    const filled = this.#book(book.journal.blocks.add(ordered, this.#atOpen), count);
+    book.journal.writeBlock(filled, log.addBlock(ticket, this.#placedAt, count), ticket.roll);
   }
 
-  #quote(prices: Float64Array, first: number, count: number): void {
+  #quote(count: number): void {
+    const prices = this.#prices;
     const { slots, closes, inStep } = this.#lineup!;
     const places = this.#places;
     if (inStep && !this.#atOpen) {
       const row = slots[places[0]].barRow();
-      for (let i = 0; i < count; i++) prices[first + i] = closes[places[i]][row];
+      for (let i = 0; i < count; i++) prices[i] = closes[places[i]][row];
       return;
     }
     for (let i = 0; i < count; i++) {
       const slot = slots[places[i]];
-      prices[first + i] = this.#atOpen ? slot.prices.columns.open![slot.barRow() + 1] : slot.closes[slot.barRow()];
+      prices[i] = this.#atOpen ? slot.prices.columns.open![slot.barRow() + 1] : slot.closes[slot.barRow()];
     }
   }
 
-  #size(prices: Float64Array, first: number, count: number): void {
+  #size(count: number): void {
+    const prices = this.#prices;
     const { broker } = this;
     const { slots, ids } = this.#lineup!;
     const { units: held, multipliers } = this.book.slots.table;
@@ -192,21 +196,22 @@ export class Rebalancer {
     let base = +broker.base;
     for (let i = 0; atOpen && broker.settings.fixedBase === undefined && i < count; i++) {
       const slot = slots[places[i]];
-      if (slot.units !== 0) base += slot.units * (prices[first + i] - slot.price()) * slot.multiplier;
+      if (slot.units !== 0) base += slot.units * (prices[i] - slot.price()) * slot.multiplier;
     }
     for (let i = 0; i < count; i++) {
       const id = ids[places[i]];
-      const notional = prices[first + i] * multipliers[id];
+      const notional = prices[i] * multipliers[id];
       if (notional > 0 && !atOpen) {
         const target = (weights[i] * base) / notional;
         const change = target - held[id];
         units[i] = Math.abs(change) <= DUST * Math.abs(target) ? 0 : change;
-      } else units[i] = broker.orders.unitsFor(slots[places[i]], TARGET | WEIGHT, weights[i], base, prices[first + i]);
+      } else units[i] = broker.orders.unitsFor(slots[places[i]], TARGET | WEIGHT, weights[i], base, prices[i]);
     }
   }
 
   /** Returns the number of fills. */
-  #book({ slotIds, units, prices, costs }: FillColumns, first: number, count: number): number {
+  #book({ page, first }: FillBlock, count: number): number {
+    const prices = this.#prices;
     const { book } = this;
     const { slots, ids, costRates, costsPerUnit } = this.#lineup!;
     const { units: held, heldAt, multipliers } = book.slots.table;
@@ -216,16 +221,15 @@ export class Rebalancer {
     let filled = 0;
     for (let i = 0; i < count; i++) {
       const place = places[i];
-      const id = (slotIds[first + i] = ids[place]);
+      const id = ids[place];
       const traded = sized[i];
       if (traded === 0) continue;
-      const price = prices[first + i];
+      const price = prices[i];
       const cost = Math.abs(traded) * (Math.abs(price * multipliers[id]) * costRates[place] + costsPerUnit[place]);
       cash.add(-traded * price * multipliers[id] - cost);
       const after = (held[id] += traded);
       if (heldAt[id] < 0 || Math.abs(after) <= DUST * Math.abs(traded)) book.openOrClose(slots[place], traded);
-      units[first + i] = traded;
-      costs[first + i] = cost;
+      page[first + i] = traded;
       filled++;
     }
     return filled;

@@ -35,9 +35,9 @@ export default class MovingAverageCross extends Strategy<CrossOptions> {
 }
 `;
 
-const TEST = `import { testEnvironment } from 'tenorline/testing';
+const TEST = `import { beforeEach, expect, it } from 'vitest';
+import { testEnvironment } from 'tenorline/testing';
 import 'tenorline/testing/vitest';
-import { beforeEach, expect, it } from 'vitest';
 import MovingAverageCross from './strategy.js';
 
 const options = { currency: 'USD', startDate: '2024-03-04', initialCash: 1000, fast: 1, slow: 3 };

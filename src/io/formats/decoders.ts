@@ -22,7 +22,7 @@ const isoText = (time: number, utc: boolean): string => new Date(time).toISOStri
 function toColumn(values: ArrayLike<unknown>, convert: (value: unknown) => Cell = toCell): ArrayLike<Cell> {
   const cells = Array.from(values, convert);
   if (!cells.every((cell) => typeof cell === 'number' || cell === '')) return cells;
-  return Float64Array.from(cells, (cell) => (cell === '' ? NaN : (cell)));
+  return Float64Array.from(cells, (cell) => (cell === '' ? NaN : cell));
 }
 
 function workbookCell(value: unknown): Cell {

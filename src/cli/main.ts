@@ -27,7 +27,7 @@ function addResultFlags(command: Command): Command {
     .option('--params', "list the strategy's parameters instead of running it");
 }
 
-function makeProgram(): Command {
+export function makeProgram(): Command {
   const program = new Command('tenorline')
     .description('Backtest trading strategies, written in TypeScript or JavaScript, on your own data.')
     .version(packageFacts().version)

@@ -14,6 +14,8 @@ export interface Listing {
   readonly key: string;
   readonly source: Source;
   readonly sets: () => readonly PriceSet[];
+  /** Whether the file holds nothing else. */
+  readonly sole?: boolean;
 }
 
 export interface Naming {
@@ -67,14 +69,20 @@ export function listingsOf(source: Source, naming: Naming): Listing[] {
     const fault = `it holds several instruments, so ${optionName('ticker')} cannot name it.`;
     throw new FileError('INVALID_OPTION', { file: source.file }, fault);
   }
-  let whole: typeof groups | undefined;
+  const count = groups.size;
+  let shared: typeof groups | undefined;
+  const setsOf = (id: string, key: string): PriceSet[] => {
+    const whole = shared ?? group(priceSets(source.table));
+    if (count > 1) shared = whole;
+    if (whole.has(id) && whole.size === count) return whole.get(id)!.sets;
+    throw new FileError('INVALID_FILE', { file: source.file }, `not all of its rows are of ${key}.`);
+  };
   return [...groups].map(([id, { kind, key }]) => ({
-    ...{ kind, key, source },
-    sets: () => {
-      const found = (whole ??= group(priceSets(source.table))).get(id);
-      if (found && whole.size === groups.size) return found.sets;
-      throw new FileError('INVALID_FILE', { file: source.file }, `not all of its rows are of ${key}.`);
-    },
+    kind,
+    key,
+    source,
+    sole: count === 1,
+    sets: () => setsOf(id, key),
   }));
 }
 
@@ -108,6 +116,7 @@ export function addPrices(
     files.set(name, source.file);
   }
   for (const { source, name, bars } of all) source.blaming(() => market.addBars(name, bars));
+  for (const listing of listings) if (listing.sole) listing.source.release();
 
   if (zeros.length > 0) {
     const days = listDays([...new Set(zeros)].sort((a, b) => a - b));

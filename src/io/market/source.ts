@@ -9,12 +9,13 @@ import { readExcerpt } from './excerpt.js';
 const lastStampOf = ({ blocks }: ParsedTable): number =>
   blocks.reduce((last, { index }) => Math.max(last, index.stamps[index.length - 1]), -Infinity);
 
-/** One file of a market, read at most once. */
+/** One file of a market, read when it is needed. */
 export class Source {
   /** The file's name without its extensions. */
   readonly stem: string;
   #table?: ParsedTable;
   #excerpt?: { readonly table: ParsedTable | undefined };
+  #lastStamp?: number;
   #told = false;
 
   constructor(
@@ -48,7 +49,13 @@ export class Source {
   }
 
   get lastStamp(): number {
-    return lastStampOf(this.outline);
+    return (this.#lastStamp ??= lastStampOf(this.outline));
+  }
+
+  /** Frees the table once the market has its own copy. */
+  release(): void {
+    if (this.#table) this.#lastStamp = lastStampOf(this.#table);
+    this.#table = this.#excerpt = undefined;
   }
 
   warn(message: string): void {

@@ -99,6 +99,7 @@ export class StampReader {
     if (text[4] === '-' && text[7] === '-' && text[13] === ':' && (text[10] === 'T' || text[10] === ' ')) {
       return (this.wall = this.#date(text.slice(0, 10)) + this.clock(text.slice(11)));
     }
+    if (text.length === 10 && text[4] === '-') return (this.wall = this.#date(text));
     if (text.length > 60) return (this.wall = this.#date(''));
     const both = text.includes(':') ? DATE_AND_CLOCK.exec(text) : null;
     if (both) return (this.wall = this.#date(both[1]) + this.clock(both[2]));

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { loadMarket } from 'tenorline/io';
 import { randomBars, weekdayStamp } from '../data.js';
 
-export const warmups = 1;
-export const runs = 3;
+// One cold load, as a user meets it, so that the peak of memory is that of one load.
+export const warmups = 0;
+export const runs = 1;
 
 const CHUNK = 10_000;
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { decoratorsPlugin } from './src/testing/plugin/index.ts';
 
@@ -12,5 +13,10 @@ export default {
       { find: /^tenorline\/(.+)$/, replacement: `${root}src/$1/index.ts` },
     ],
   },
-  test: { include: ['test/**/*.test.ts', 'examples/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.ts', 'examples/**/*.test.ts'],
+    maxWorkers: Math.min(availableParallelism(), 8),
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 };

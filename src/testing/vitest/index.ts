@@ -1,4 +1,6 @@
 // Importing this entry adds the matchers to vitest's `expect`.
+// The bare import stays in the type declarations, which need vitest's own before they can add to them.
+import 'vitest';
 import { expect } from 'vitest';
 import type { Fill, OrderRecord } from '../../engine/accounting/records.js';
 import type { Series } from '../../series/series.js';

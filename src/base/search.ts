@@ -23,10 +23,3 @@ export function lastAtOrBeforeFrom(sorted: Float64Array, target: number, from: n
   for (step >>= 1; step > 0; step >>= 1) if (low + step < sorted.length && sorted[low + step] <= target) low += step;
   return low;
 }
-
-/** Whether two lists hold identical items in the same order. */
-export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
-  return true;
-}

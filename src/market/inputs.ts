@@ -1,7 +1,7 @@
 // Turns what users pass to MarketData into checked datasets.
 import { TenorlineError } from '../base/errors.js';
 import { checkOptions, is, type Rules } from '../base/options.js';
-import { sameItems } from '../base/search.js';
+
 import { rowsWhere, takeRows, toColumn, type ColumnInput } from '../series/columns.js';
 import { INDEX_RULES, Series } from '../series/series.js';
 import { parseStamps, TimeIndex, type IndexInput } from '../series/time-index.js';
@@ -98,6 +98,12 @@ export function requireWithin(
   }
 }
 
+function sameDates(a: readonly DateLike[], b: readonly DateLike[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let row = 0; row < a.length; row++) if (!Object.is(a[row], b[row])) return false;
+  return true;
+}
+
 /** Parses indexes, and gives the same one again for the same dates: a universe usually shares them. */
 export class IndexParser {
   #last?: { readonly dates: readonly DateLike[]; readonly index: TimeIndex };
@@ -106,7 +112,7 @@ export class IndexParser {
     const { dates, times, index } = input;
     if (dates === undefined || times !== undefined || index !== undefined) return TimeIndex.of(input, owner);
     const known = this.#last?.dates;
-    if (known && sameItems(known, dates)) return this.#last!.index;
+    if (known && sameDates(known, dates)) return this.#last!.index;
     const parsed = TimeIndex.of(input, owner);
     // A Date can change after it was read, so only text is remembered.
     if (dates.every((date) => typeof date === 'string')) this.#last = { dates: [...dates], index: parsed };

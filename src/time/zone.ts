@@ -17,6 +17,10 @@ const zones = new Map<string, Zone>();
 export class Zone {
   readonly #spans = new Map<number, Span>();
   readonly #rules: IANAZone;
+  /** Wall-clock times, last asked about, that are over a day from any clock change. */
+  #steadyFrom = NaN;
+  #steadyUntil = NaN;
+  #steadyOffset = NaN;
   #lastIndex = NaN;
   #lastSpan: Span | undefined = undefined;
 
@@ -65,6 +69,14 @@ export class Zone {
   /** The instant of a wall-clock time. One that is skipped or repeated takes the offset from before the change. */
   instant(day: Day, timeOfDayMs: number): number {
     const wall = day * DAY_MS + timeOfDayMs;
+    if (wall >= this.#steadyFrom && wall < this.#steadyUntil) return wall - this.#steadyOffset;
+    const index = Math.floor(wall / SPAN_MS);
+    const { before, after } = this.#spans.get(index) ?? this.#measure(index);
+    if (before === after) {
+      this.#steadyFrom = index * SPAN_MS + DAY_MS;
+      this.#steadyUntil = (index + 1) * SPAN_MS - DAY_MS;
+      this.#steadyOffset = before;
+    }
     const early = this.offsetAt(wall - DAY_MS);
     if (this.offsetAt(wall - early) === early) return wall - early;
     const late = this.offsetAt(wall + DAY_MS);

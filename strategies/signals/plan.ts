@@ -11,6 +11,8 @@ export interface Plan {
   readonly rows: readonly number[];
 }
 
+const LATEST_DAY_END = 36 * 3_600_000;
+
 export class Planner {
   /** Rows are traded at their own instants, at the next price, rather than at a day's close. */
   readonly immediate: boolean;
@@ -34,6 +36,8 @@ export class Planner {
     const dated = this.index.day(row);
     if (this.options.t0Execution) return dated <= day;
     if (dated >= day) return false;
+    // No zone's day ends over twelve hours after it does in UTC.
+    if (open >= this.index.stamps[row] + LATEST_DAY_END) return true;
     for (const session of this.#sessions) if (session.closeOn(dated) > open) return false;
     return true;
   }

@@ -52,15 +52,12 @@ export class Book {
   /** Cash, receivables and holdings at the last known prices, in the strategy's currency. */
   get value(): number {
     const { all, accounts, home, table } = this.slots;
-    const { held, heldCount, groups, units, marks, multipliers } = table;
-    let value = 0;
-    let group = NO_GROUP;
-    let row = -1;
-    for (let i = 0; i < heldCount; i++) {
-      const id = held[i];
-      if (groups[id] !== group) row = (group = groups[id]) === NO_GROUP ? -1 : all[group].markRow();
-      if (row >= 0) value += units[id] * marks[id][row] * multipliers[id];
-      else value += all[id].valueAt(all[id].price()) * all[id].account.rate;
+    const group = table.soleGroup();
+    const row = group === NO_GROUP ? -1 : all[group].markRow();
+    let value = row < 0 ? 0 : table.worth(row);
+    for (let i = 0; row < 0 && i < table.heldCount; i++) {
+      const slot = all[table.held[i]];
+      value += slot.valueAt(slot.price()) * slot.account.rate;
     }
     for (let i = 0; i < accounts.length; i++) {
       const account = accounts[i];

@@ -1,7 +1,9 @@
 import { lastAtOrBefore, lastAtOrBeforeFrom } from '../../base/search.js';
+import { remember } from '../../base/memo.js';
 import { missingFx } from '../../market/fx-rates.js';
 import { lendSeries, type Series } from '../../series/series.js';
 import type { TimeIndex } from '../../series/time-index.js';
+import { DAY_MS } from '../../time/dates.js';
 import type { Account } from './account.js';
 import type { Slot } from './slot.js';
 import { NO_GROUP } from './slot-table.js';
@@ -14,6 +16,28 @@ export interface ValuationPoints {
   readonly times: Float64Array;
 }
 
+/** A mark this old, over a long weekend, is still in step. */
+const STEP_AGE = 5 * DAY_MS;
+const knownBreaks = new WeakMap<Float64Array, WeakMap<Float64Array, Float64Array>>();
+
+/** The points whose last mark is old, or is not the one after that of the point before; and then the end. */
+function breaksOf(times: Float64Array, markTimes: Float64Array): Float64Array {
+  const byMarks = remember(knownBreaks, times, () => new WeakMap<Float64Array, Float64Array>());
+  return remember(byMarks, markTimes, () => {
+    // Valued at its own bars, a holding is in step throughout.
+    if (times.buffer === markTimes.buffer && times.at(-1)! <= markTimes.at(-1)!) return Float64Array.of(times.length);
+    const breaks: number[] = [];
+    // No holding is valued before its first mark, and after its last every point is a break.
+    const end = Math.min(times.length, lastAtOrBefore(times, markTimes[markTimes.length - 1] - 1) + 2);
+    for (let at = lastAtOrBefore(times, markTimes[0] - 1) + 1, row = -1; at < end; at++) {
+      const before = row;
+      while (row + 1 < markTimes.length && markTimes[row + 1] <= times[at]) row++;
+      if (row !== before + 1 || times[at] - markTimes[row] > STEP_AGE) breaks.push(at);
+    }
+    return Float64Array.from([...breaks, end]);
+  });
+}
+
 /**
  * A strategy's values. While the book does not change, they depend on prices alone, so they are worked out
  * for the whole stretch just before it does, one holding at a time down its column.
@@ -21,8 +45,8 @@ export interface ValuationPoints {
 export class Valuations {
   readonly #values: Float64Array;
   #count = 0;
-  #stepTimes: Float64Array | undefined = undefined;
-  #stepEnd = 0;
+  #lastMarkTimes: Float64Array | undefined = undefined;
+  #lastBreaks: Float64Array | undefined = undefined;
   /** The mark that each slot was last valued at, by id. */
   #rows = new Int32Array(0);
   /** The FX rates over the stretch at hand, by account id, and the point at which each stretch ends. */
@@ -65,38 +89,21 @@ export class Valuations {
       rows.set(this.#rows);
       this.#rows = rows;
     }
-    if (to === from + 1) this.#addHoldingsAt(from);
+    // A book that changes every day has no column to go down.
+    const group = to === from + 1 ? slots.table.soleGroup() : NO_GROUP;
+    const row = group === NO_GROUP ? -1 : this.#freshRow(slots.all[group], from);
+    if (row >= 0) values[from] = slots.table.worth(row);
     else for (let i = 0; i < heldCount; i++) this.#addHolding(slots.all[held[i]], from, to);
     for (let i = 0; i < slots.accounts.length; i++) {
       const account = slots.accounts[i];
       const money = account.cash.value + account.receivable.value;
       if (money === 0) continue;
       const rates = this.#ratesOf(account, from, to);
-      if (rates === undefined) for (let at = from; at < to; at++) values[at] += money;
+      if (rates === undefined && i === 0 && heldCount === 0) values.fill(money, from, to);
+      else if (rates === undefined) for (let at = from; at < to; at++) values[at] += money;
       else for (let at = from; at < to; at++) values[at] += money * rates[at - from];
     }
     this.#count = to;
-  }
-
-  /** One point, across the holdings: a book that changes every day has no column to go down. */
-  #addHoldingsAt(at: number): void {
-    const { all, table } = this.slots;
-    const { held, heldCount, groups, units, marks, multipliers } = table;
-    const values = this.#values;
-    let total = 0;
-    let group = NO_GROUP;
-    let row = -1;
-    for (let i = 0; i < heldCount; i++) {
-      const id = held[i];
-      if (groups[id] !== group) row = (group = groups[id]) === NO_GROUP ? -1 : this.#freshRow(all[group], at);
-      if (row >= 0) total += units[id] * marks[id][row] * multipliers[id];
-      else {
-        values[at] = total;
-        this.#addHolding(all[id], at, at + 1);
-        total = values[at];
-      }
-    }
-    values[at] = total;
   }
 
   /** The slot's last mark at a point; -1 if it has none, or only an old one. */
@@ -117,7 +124,7 @@ export class Valuations {
     const last = markTimes.length - 1;
     let row = lastAtOrBeforeFrom(markTimes, times[from], this.#rows[slot.id] - 1);
     if (row < 0) throw slot.noPrice(times[from]);
-    if (rates === undefined && this.#inStep(slot, row, from, to)) {
+    if (rates === undefined && this.#inStep(slot, from, to)) {
       for (let at = from; at < to; at++)
         values[at] += unsettled + units * (markValues[row++] - settledPrice) * multiplier;
       this.#rows[slot.id] = row - 1;
@@ -135,20 +142,13 @@ export class Valuations {
     this.#rows[slot.id] = row;
   }
 
-  /** Whether each point from `from` on has a fresh mark of its own, from `row` on. Slots on the same dates share the answer. */
-  #inStep({ markTimes, prices }: Slot, row: number, from: number, to: number): boolean {
-    if (prices.isModelled) return false;
-    if (markTimes === this.#stepTimes && to === this.#stepEnd) return true;
-    const { times } = this.points;
-    const { freshFor } = this.warnings;
-    if (row + to - from >= markTimes.length) return false;
-    for (let at = from; at < to; at++, row++) {
-      if (!(markTimes[row] <= times[at] && times[at] < markTimes[row + 1] && times[at] - markTimes[row] <= freshFor))
-        return false;
-    }
-    this.#stepTimes = markTimes;
-    this.#stepEnd = to;
-    return true;
+  /** Whether each point from `from` up to `to` has a fresh mark of its own, one row after the other. */
+  #inStep({ markTimes, prices }: Slot, from: number, to: number): boolean {
+    if (prices.isModelled || this.warnings.freshFor < STEP_AGE) return false;
+    if (markTimes !== this.#lastMarkTimes) this.#lastBreaks = breaksOf(this.points.times, markTimes);
+    this.#lastMarkTimes = markTimes;
+    const breaks = this.#lastBreaks!;
+    return breaks[lastAtOrBefore(breaks, from - 1) + 1] >= to;
   }
 
   /** Undefined for the strategy's own currency. */

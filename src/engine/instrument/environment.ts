@@ -23,14 +23,15 @@ export interface EnvironmentOptions {
 
 export type ClassOf<T> = abstract new (...args: never[]) => T;
 
-const RULES = {
-  market: is.instanceOf(MarketData),
+const SCOPE_RULES = {
   date: isDate,
   tradingManager: is.instanceOf(TradingManager),
   excessReturnOnly: is.boolean,
   ignoreTradingCosts: is.boolean,
   maxStaleDays: is.satisfying('a number above 0', (value) => typeof value === 'number' && value > 0),
 };
+
+const RULES = { ...SCOPE_RULES, market: is.instanceOf(MarketData) };
 
 /** The market, the desk, the settings and the named objects that strategies share. */
 export class Environment {
@@ -62,9 +63,10 @@ export class Environment {
   }
 
   /** An environment that sees this one's objects and costs, and whose own are dropped with it. */
-  scope(changes: Omit<EnvironmentOptions, 'market'> = {}): Environment {
-    const { market, ...rules } = RULES;
-    const inner = new Environment({ ...this.options, ...checkOptions('scope', changes, rules) });
+  scope(changes?: Omit<EnvironmentOptions, 'market'>): Environment {
+    const inner = new Environment(
+      changes ? { ...this.options, ...checkOptions('scope', changes, SCOPE_RULES) } : this.options,
+    );
     inner.#outer = this;
     return inner;
   }

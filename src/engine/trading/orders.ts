@@ -1,6 +1,6 @@
 import { quote, TenorlineError } from '../../base/errors.js';
 import { checkArgument, checkOptions, is, isList, isPlainObject } from '../../base/options.js';
-import { sameItems } from '../../base/search.js';
+
 import { isoInstant } from '../../time/instants.js';
 import type { Book } from '../accounting/book.js';
 import type { OrderRecord } from '../accounting/records.js';
@@ -95,7 +95,7 @@ export class Orders {
   targetWeights(weights: Weights, options?: OrderOptions): void {
     const ticket = this.#ticket(options);
     const { instruments, weights: given } = listsOf(weights);
-    const lineup = this.#lineup && sameItems(this.#listed, instruments) ? this.#lineup : this.#lineUp(instruments);
+    const lineup = this.#lineup && this.#isListed(instruments) ? this.#lineup : this.#lineUp(instruments);
     const listed = lineup.slots;
     const values =
       given instanceof Float64Array ? given : Float64Array.from(given, (one) => (typeof one === 'number' ? one : NaN));
@@ -118,6 +118,13 @@ export class Orders {
       if (order !== undefined) placed.push(order);
     }
     this.#broker.sendTogether(placed);
+  }
+
+  #isListed(instruments: readonly InstrumentLike[]): boolean {
+    const listed = this.#listed;
+    if (listed.length !== instruments.length) return false;
+    for (let i = 0; i < listed.length; i++) if (listed[i] !== instruments[i]) return false;
+    return true;
   }
 
   #lineUp(instruments: readonly InstrumentLike[]): Lineup {

@@ -1,5 +1,6 @@
 import { DUST, type Book } from '../accounting/book.js';
 import type { FillBlock } from '../accounting/fill-blocks.js';
+import { NO_GROUP } from '../accounting/slot-table.js';
 import type { Slot } from '../accounting/slot.js';
 import { Phase, type Scheduler } from '../scheduler.js';
 import type { Broker } from './broker.js';
@@ -15,6 +16,7 @@ export class Lineup {
   readonly closes: readonly Float64Array[];
   /** Whether all their bars close at the same instants. */
   readonly inStep: boolean;
+  readonly neverEnds: boolean;
   /** 1 for a slot that has been ordered before and never stops trading. */
   readonly routine: Uint8Array;
 
@@ -27,6 +29,7 @@ export class Lineup {
     [this.costRates, this.costsPerUnit] = [new Float64Array(size), new Float64Array(size)];
     this.closes = slots.map(({ closes }) => closes);
     this.inStep = slots.every(({ barTimes }) => barTimes === slots[0].barTimes);
+    this.neverEnds = slots.every(({ tradableUntil }) => tradableUntil === Infinity);
     this.isSimple = slots.every((slot) => slot.account === book.slots.home && slot.isPlainlyFunded);
     for (let i = 0; this.isSimple && i < size; i++) {
       this.ids[i] = slots[i].id;
@@ -52,6 +55,8 @@ export class Rebalancer {
   #atOpen = false;
   #placedAt = NaN;
   #due = NaN;
+  /** The table's `heldChanges` when the last call ordered its whole lineup, and held just that. */
+  #steadyAsOf = -1;
 
   constructor(
     private readonly book: Book,
@@ -71,8 +76,11 @@ export class Rebalancer {
     if (!broker.fillsAsQuoted || !this.#nobodyWatches() || !broker.orders.isEmpty) return false;
     const { heldAt, heldCount } = book.slots.table;
     const { ids, routine, slots } = lineup;
-    let listedAndHeld = 0;
-    for (let i = 0; i < ids.length; i++) if (heldAt[ids[i]] >= 0) listedAndHeld++;
+    const { heldChanges } = book.slots.table;
+    const steady = lineup === this.#lineup && this.#steadyAsOf === heldChanges;
+    this.#steadyAsOf = -1;
+    let listedAndHeld = steady ? heldCount : 0;
+    for (let i = 0; !steady && i < ids.length; i++) if (heldAt[ids[i]] >= 0) listedAndHeld++;
     if (listedAndHeld < heldCount) return this.#placeWithUnlisted(lineup, weights, ticket);
 
     if (this.#places.length < ids.length) this.#makeRoom(2 * ids.length);
@@ -82,7 +90,13 @@ export class Rebalancer {
     const base = sizedAtFill ? NaN : broker.base;
     const oneAimServes = lineup.inStep && ticket.type === 'close';
     let count = 0;
-    for (let i = 0; i < ids.length; i++) {
+    if (steady && sizedAtFill && oneAimServes) {
+      // As last time, each of them is held and gets an order, so the places stand.
+      if (!this.#aim(slots[0], ticket, true)) return false;
+      targets.set(weights);
+      count = ids.length;
+    }
+    for (let i = count; i < ids.length; i++) {
       if (weights[i] === 0 && heldAt[ids[i]] < 0) continue;
       if (routine[i] === 0) {
         if (!slots[i].traded) book.beginTrading(slots[i]);
@@ -98,6 +112,7 @@ export class Rebalancer {
       targets[count++] = weights[i];
     }
     if (count === 0) return true;
+    if (count === ids.length && count === heldCount && lineup.neverEnds) this.#steadyAsOf = heldChanges;
     this.#count = count;
     this.#lineup = lineup;
     this.#ticket = ticket;
@@ -171,11 +186,16 @@ export class Rebalancer {
 
   #quote(count: number): void {
     const prices = this.#prices;
-    const { slots, closes, inStep } = this.#lineup!;
+    const { slots, ids, closes, inStep } = this.#lineup!;
+    const { table } = this.book.slots;
     const places = this.#places;
     if (inStep && !this.#atOpen) {
-      const row = slots[places[0]].barRow();
-      for (let i = 0; i < count; i++) prices[i] = closes[places[i]][row];
+      const first = slots[places[0]];
+      const row = first.barRow();
+      const allHeld = this.#steadyAsOf === table.heldChanges && table.soleGroup() !== NO_GROUP;
+      const marks = allHeld && first.markTimes === first.barTimes ? table.gather(row) : undefined;
+      if (marks) for (let i = 0; i < count; i++) prices[i] = marks[ids[i]];
+      else for (let i = 0; i < count; i++) prices[i] = closes[places[i]][row];
       return;
     }
     for (let i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-import { init, MarketData } from 'tenorline';
+import { init, MarketData, TimeIndex } from 'tenorline';
 import { Stock } from 'tenorline/instruments';
 import { BasketStrategy } from 'tenorline/strategies';
 import { randomBars, weekdays, WEEKDAYS_IN_TWENTY_YEARS } from '../data.js';
@@ -11,8 +11,9 @@ export function prepare(bars = WEEKDAYS_IN_TWENTY_YEARS, n = 500) {
   const closes = Array.from({ length: n }, (_, i) => randomBars({ seed: 2, bars, i, n }).close);
   return () => {
     const { market } = init({ market: new MarketData() });
+    const index = TimeIndex.of({ dates });
     const constituents = closes.map((close, i) => {
-      market.addBars(`X${i}`, { dates, close });
+      market.addBars(`X${i}`, { index, close });
       return new Stock({ ticker: `X${i}`, currency: 'USD', calendar: 'WEEKENDS', costs: {} });
     });
     return outcome(new BasketStrategy({ ...ACCOUNT, constituents, rebalanceFrequency: 'SOM', sizing: 'execution' }));

@@ -1,4 +1,4 @@
-import { Frame, init, MarketData } from 'tenorline';
+import { Frame, init, MarketData, TimeIndex } from 'tenorline';
 import { Stock } from 'tenorline/instruments';
 import { SignalStrategy } from 'tenorline/strategies';
 import { draw, isoDay, randomBars, weekdays, WEEKDAYS_IN_TWENTY_YEARS, weekdayStamp } from '../data.js';
@@ -19,8 +19,9 @@ export function prepare(bars = WEEKDAYS_IN_TWENTY_YEARS, n = 100) {
   }
   return () => {
     const { market } = init({ market: new MarketData() });
+    const index = TimeIndex.of({ dates });
     tickers.forEach((ticker, i) => {
-      market.addBars(ticker, { dates, close: closes[i] });
+      market.addBars(ticker, { index, close: closes[i] });
       new Stock({ ticker, currency: 'USD', calendar: 'WEEKENDS', costs: { bps: 1 } });
     });
     const signal = new Frame({ dates: daysBefore, columns });

@@ -47,10 +47,13 @@ export class RollingFutureStrategy extends Strategy<RollingFutureOptions> {
     return [currency, contractCode, rollingRule, ...rest].join(' ').toUpperCase();
   }
 
+  protected override defaultCalendar(): Calendar {
+    return this.env.market.contractSpec(this.options.contractCode).session.calendar;
+  }
+
+  /** Known without a build. */
   override get calendar(): Calendar {
-    return this.options.calendar === undefined
-      ? this.env.market.contractSpec(this.options.contractCode).session.calendar
-      : super.calendar;
+    return this.options.calendar === undefined ? this.defaultCalendar() : super.calendar;
   }
 
   #plan(): RollPlan {

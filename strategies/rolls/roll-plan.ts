@@ -1,4 +1,12 @@
-import { isoDate, TenorlineError, withHindsight, type ContractSpec, type Day, type Environment } from 'tenorline';
+import {
+  isoDate,
+  TenorlineError,
+  withHindsight,
+  type ContractSpec,
+  type Dataset,
+  type Day,
+  type Environment,
+} from 'tenorline';
 import type { RollingTableRow, RollOptions } from './options.js';
 import { nominalTenures, noticeDay, type Tenure } from './rules.js';
 
@@ -12,6 +20,8 @@ export interface RollStep {
 }
 
 const DAY_MS = 86_400_000;
+/** Shared by every plan on the same bars, as the variants of a sweep are. */
+const pricedDays = new WeakMap<Dataset, readonly Day[]>();
 
 /**
  * Which contracts are held between two days, and when they are rolled. It looks ahead to the dates on which
@@ -23,7 +33,6 @@ export class RollPlan {
   readonly adjustments: string[] = [];
   readonly spec: ContractSpec;
   #opening: string | undefined;
-  readonly #pricedDays = new Map<string, Day[]>();
 
   constructor(
     private readonly env: Environment,
@@ -57,9 +66,13 @@ export class RollPlan {
     return found;
   }
 
-  #priced(contract: string): Day[] {
-    if (!this.#pricedDays.has(contract)) this.#pricedDays.set(contract, [...this.#column(contract, 'close').keys()]);
-    return this.#pricedDays.get(contract)!;
+  #priced(contract: string): readonly Day[] {
+    const { market } = this.env;
+    const name = `${this.options.contractCode} ${contract}`;
+    if (!market.has('bars', name)) return [];
+    const bars = market.dataset('bars', name);
+    if (!pricedDays.has(bars)) pricedDays.set(bars, [...this.#column(contract, 'close').keys()]);
+    return pricedDays.get(bars)!;
   }
 
   /** The last day on which a contract can be left without risk of delivery. */
@@ -70,11 +83,15 @@ export class RollPlan {
     return notice < lastTrade ? spec.session.calendar.days.add(notice, -1) : lastTrade;
   }
 
-  #overlap(old: string, next: string): Day[] {
-    const [theirs, deadline] = [new Set(this.#priced(next)), this.#deadline(old)];
-    return this.#priced(old).filter(
-      (day) => theirs.has(day) && day <= deadline && this.spec.session.calendar.days.isOpen(day),
-    );
+  /** The business days, up to the old contract's deadline, on which both have a price. */
+  *#overlap(old: string, next: string): Generator<Day> {
+    const [theirs, deadline] = [this.#priced(next), this.#deadline(old)];
+    let at = 0;
+    for (const day of this.#priced(old)) {
+      while (at < theirs.length && theirs[at] < day) at++;
+      if (day > deadline || at === theirs.length) return;
+      if (theirs[at] === day && this.spec.session.calendar.days.isOpen(day)) yield day;
+    }
   }
 
   #plan(nominal: readonly Tenure[]): void {
@@ -87,7 +104,7 @@ export class RollPlan {
       const { contract, days: planned, weights } = tenures[i];
       const later = tenures.slice(i + 1, i + 13);
       const next = allowRollAdjustments
-        ? later.find((one) => this.#overlap(contract, one.contract).length > 0)
+        ? later.find((one) => !this.#overlap(contract, one.contract).next().done)
         : later[0];
       if (!next || planned.length === 0) {
         const ends = planned[0] ?? Infinity;
@@ -144,7 +161,7 @@ export class RollPlan {
       if (lastDay <= deadline) return days;
       return days.map((_, i) => this.spec.session.calendar.days.add(deadline + 1, i - days.length));
     }
-    const overlap = this.#overlap(old, next);
+    const overlap = [...this.#overlap(old, next)];
     const usable = overlap.filter((day) => day > entered);
     if (usable.length === 0) return [Math.max(entered, overlap.at(-1)!)];
     const end = Math.max(days.length, usable.filter((day) => day <= lastDay).length);

@@ -16,7 +16,7 @@ import {
   sharpeRatio,
 } from 'tenorline/learning';
 import { historicVol, panelCalculator, strategyReturns, tradeSignal } from 'tenorline/panel';
-import { featureImportanceTimeplot, modelsHeatmap, writeReport } from 'tenorline/report';
+import { featureImportanceChart, modelsHeatmap, writeReport } from 'tenorline/report';
 import { RollingFutureStrategy, SignalStrategy } from 'tenorline/strategies';
 
 const ROOTS = ['ES', 'TY', 'CL', 'HO', 'NG', 'GC'];
@@ -74,7 +74,7 @@ export async function main(folder = 'out/learned-signal') {
   const result = learnAndTrade(demoMarket());
   const { optimizer, strategy } = result;
   await modelsHeatmap(optimizer, { name: 'FORECAST' }).save(join(folder, 'models.svg'));
-  await featureImportanceTimeplot(optimizer, { name: 'FORECAST' }).save(join(folder, 'coefficients.svg'));
+  await featureImportanceChart(optimizer, { name: 'FORECAST' }).save(join(folder, 'coefficients.svg'));
   return { ...result, report: await writeReport(join(folder, 'report.html'), strategy) };
 }
 

@@ -32,7 +32,7 @@ import {
   rangesChart,
   regScatterChart,
   signalBarsChart,
-  signalHeatmapChart,
+  signalHeatmap,
   statisticChart,
   timelinesChart,
 } from 'tenorline/report';
@@ -124,7 +124,7 @@ export function research() {
     significance: correlationBarsChart(signals, { type: 'years' }),
     scores: statisticChart(signals, { stat: 'balAccuracy' }),
     pnl: naivePnlChart(pnl),
-    heatmap: signalHeatmapChart(pnl, { freq: 'Q' }),
+    heatmap: signalHeatmap(pnl, { freq: 'Q' }),
     direction: signalBarsChart(pnl, { freq: 'Q' }),
   };
   return { panel, blacklist, hedges, relation, signals, pnl, results, charts };

@@ -15,7 +15,7 @@ export { RollingFutureStrategy, type RollingFutureOptions } from './rolling-futu
 export { RollingFXForwardStrategy, type RollingFXForwardOptions } from './rolling-fx-forward.js';
 export { RollingStraddleStrategy, type RollingStraddleOptions } from './rolling-straddle.js';
 export { RollingSwapStrategy, type RollingSwapOptions, type SwapRoll } from './rolling-swap.js';
-export type { RollingRule, RollingTableRow } from './rolls/options.js';
+export type { RollDay, RollingRule, RollingTableRow } from './rolls/options.js';
 export { SignalStrategy } from './signal.js';
 export type { SignalOptions } from './signals/options.js';
 export { StopStrategy, type StopOptions, type TriggerContext } from './stop.js';

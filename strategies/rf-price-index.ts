@@ -17,7 +17,7 @@ import {
 } from 'tenorline';
 import { Future, type SpotDv01Options } from 'tenorline/instruments';
 import { RollingFutureStrategy, type RollingFutureOptions } from './rolling-future.js';
-import { ROLL_RULES, rollOptionsFault, type RollOptions } from './rolls/options.js';
+import { ROLL_RULES, rollOptionsFault, type RollDay, type RollOptions } from './rolls/options.js';
 import { rolledDv01 } from './derivatives/rolled-dv01.js';
 import { RollPlan } from './rolls/roll-plan.js';
 
@@ -89,7 +89,7 @@ export class RFPriceIndex extends Instrument<RFPriceIndexOptions> {
   }
 
   /** Every roll day, in the form that `customRollTable` takes. */
-  get rollingTable(): RollPlan['table'] {
+  get rollingTable(): RollDay[] {
     return this.#plan.table;
   }
 

@@ -15,7 +15,7 @@ import {
 } from 'tenorline';
 import { Future, type SpotDv01Options } from 'tenorline/instruments';
 import { rolledDv01 } from './derivatives/rolled-dv01.js';
-import { ROLL_RULES, rollOptionsFault, type RollOptions } from './rolls/options.js';
+import { ROLL_RULES, rollOptionsFault, type RollDay, type RollOptions } from './rolls/options.js';
 import { RollPlan, type RollStep } from './rolls/roll-plan.js';
 
 export interface RollingFutureOptions extends StrategyOptions, RollOptions {
@@ -61,7 +61,7 @@ export class RollingFutureStrategy extends Strategy<RollingFutureOptions> {
   }
 
   /** Every roll day, in the form that `customRollTable` takes. */
-  get rollingTable(): RollPlan['table'] {
+  get rollingTable(): RollDay[] {
     return this.#plan().table;
   }
 

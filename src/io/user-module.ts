@@ -52,9 +52,10 @@ let freshLoads = 0;
 async function registerHooks(): Promise<void> {
   const tsx = await import('tsx/esm/api');
   const extension = extname(new URL(import.meta.url).pathname);
-  if (extension === '.ts') tsx.register();
-  register(`./resolve-hooks${extension}`, import.meta.url);
-  if (extension !== '.ts') tsx.register();
+  if (extension !== '.ts') register(`./resolve-hooks${extension}`, import.meta.url);
+  tsx.register();
+  // The last have the first word on a name, which a tsconfig's "paths" could send to another copy.
+  register(`./resolve-hooks${extension}?outer`, import.meta.url);
   process.setSourceMapsEnabled(true);
 }
 

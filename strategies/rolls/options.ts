@@ -28,6 +28,10 @@ export interface RollingTableRow {
   readonly rolledOutWeight?: number;
 }
 
+export interface RollDay extends Required<RollingTableRow> {
+  readonly date: string;
+}
+
 /** Day ranges are 'first,last' with both included, or 'first:end' with the end left out. */
 export interface RollOptions {
   /** The market's root, such as 'CL'. */

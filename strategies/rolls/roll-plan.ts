@@ -7,7 +7,7 @@ import {
   type Day,
   type Environment,
 } from 'tenorline';
-import type { RollingTableRow, RollOptions } from './options.js';
+import type { RollDay, RollOptions } from './options.js';
 import { nominalTenures, noticeDay, type Tenure } from './rules.js';
 
 /** One day of a roll. The weights are the new contract's share before and after that day's close. */
@@ -206,7 +206,7 @@ export class RollPlan {
     );
   }
 
-  get table(): (Required<RollingTableRow> & { readonly date: string })[] {
+  get table(): RollDay[] {
     return this.steps.map(({ day, from, to, after }) => ({
       date: isoDate(day),
       rolledOutContract: from,

@@ -44,15 +44,15 @@ describe('learning charts', () => {
 
   it('plot the planted coefficients and the number of folds', () => {
     const rounded = (chart) => valuesOf(chart).map(({ value }) => Number(value.toFixed(6)));
-    expect(rounded(report.featureImportanceTimeplot(optimizer, { name: 'BOTH', ftrs: ['B'] }))).toEqual([-1, -1, -1]);
-    expect(rounded(report.coefsStackedBarplot(optimizer, { name: 'BOTH' }))).toEqual([2, -1, 2, -1]);
-    expect(rounded(report.interceptsTimeplot(optimizer, { name: 'BOTH' }))).toEqual([1, 1, 1]);
-    expect(rounded(report.nSplitsTimeplot(optimizer, { name: 'BOTH' }))).toEqual([2, 3, 4]);
+    expect(rounded(report.featureImportanceChart(optimizer, { name: 'BOTH', ftrs: ['B'] }))).toEqual([-1, -1, -1]);
+    expect(rounded(report.coefficientsChart(optimizer, { name: 'BOTH' }))).toEqual([2, -1, 2, -1]);
+    expect(rounded(report.interceptsChart(optimizer, { name: 'BOTH' }))).toEqual([1, 1, 1]);
+    expect(rounded(report.splitCountChart(optimizer, { name: 'BOTH' }))).toEqual([2, 3, 4]);
   });
 
   it('say why there is nothing to draw', () => {
-    expect(() => report.interceptsTimeplot(optimizer, { name: 'KNN' })).toThrow(/has an intercept/);
-    expect(() => report.coefsStackedBarplot(optimizer, { name: 'KNN' })).toThrow(/has a coefficient/);
+    expect(() => report.interceptsChart(optimizer, { name: 'KNN' })).toThrow(/has an intercept/);
+    expect(() => report.coefficientsChart(optimizer, { name: 'KNN' })).toThrow(/has a coefficient/);
     expect(() => report.correlationsHeatmap(optimizer, { name: 'ONE', featureName: 'B' })).toThrow(/no feature "B"/);
     expect(() => report.modelsHeatmap(optimizer, { name: 'TWO' })).toThrow(/no result named "TWO"/);
   });
@@ -61,8 +61,8 @@ describe('learning charts', () => {
     const options = { name: 'BOTH', title: 'My title' };
     const charts = [
       report.correlationsHeatmap(optimizer, { ...options, featureName: 'A' }),
-      report.featureImportanceTimeplot(optimizer, options),
-      report.coefsStackedBarplot(optimizer, options),
+      report.featureImportanceChart(optimizer, options),
+      report.coefficientsChart(optimizer, options),
     ];
     for (const chart of charts) {
       const svg = await chart.toSVG();

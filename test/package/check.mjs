@@ -35,7 +35,22 @@ function installAndRun(name, source) {
     entries.map((path) => `import '${join('tenorline', path)}';`).join(''),
   );
   assert.match(run(folder, 'npx', '--no', 'tenorline', 'demo'), /synthetic/i);
-  console.log(`Installed from ${name}: a backtest type-checks and runs, every entry loads, and so does the command.`);
+  const sweep =
+    'sweep node_modules/tenorline/dist/examples/trend-portfolio.js --start 2022-01-03 --grid lookback=40,80 --threads 2 --json';
+  // Under tsx too, whose hooks the threads inherit.
+  for (const runner of [process.execPath, tool('tsx')]) {
+    rmSync(join(folder, 'out'), { recursive: true, force: true });
+    const { variants } = JSON.parse(
+      run(folder, runner, 'node_modules/tenorline/dist/src/cli/bin.js', ...sweep.split(' ')),
+    );
+    assert.deepEqual(
+      variants.map(({ score }) => Number.isFinite(score)),
+      [true, true],
+    );
+  }
+  console.log(
+    `Installed from ${name}: a backtest type-checks and runs, every entry loads, and so do the command and its threads.`,
+  );
   return folder;
 }
 

@@ -9,9 +9,9 @@ export {
 export type { ProcessChartOptions } from './shared.js';
 export { splitsChart, type SplitsChartOptions } from './splits.js';
 export {
-  coefsStackedBarplot,
-  featureImportanceTimeplot,
-  interceptsTimeplot,
-  nSplitsTimeplot,
+  coefficientsChart,
+  featureImportanceChart,
+  interceptsChart,
+  splitCountChart,
   type ImportanceChartOptions,
 } from './timeplots.js';

@@ -71,14 +71,14 @@ function importanceLines(
 }
 
 /** The winner's coefficients or importances over time. */
-export function featureImportanceTimeplot(optimizer: SignalOptimizer, options: ImportanceChartOptions): Chart {
-  const [refits, lines] = importanceLines('featureImportanceTimeplot', optimizer, options);
+export function featureImportanceChart(optimizer: SignalOptimizer, options: ImportanceChartOptions): Chart {
+  const [refits, lines] = importanceLines('featureImportanceChart', optimizer, options);
   return stepChart(options.title ?? `Coefficients or importances: ${options.name}`, refits, lines);
 }
 
 /** Each feature's mean coefficient by calendar year, over the refits at which it has one. */
-export function coefsStackedBarplot(optimizer: SignalOptimizer, options: ImportanceChartOptions): Chart {
-  const [refits, lines] = importanceLines('coefsStackedBarplot', optimizer, options);
+export function coefficientsChart(optimizer: SignalOptimizer, options: ImportanceChartOptions): Chart {
+  const [refits, lines] = importanceLines('coefficientsChart', optimizer, options);
   const years = refits.map(({ date }) => date.slice(0, 4));
   const domain = [...new Set(years)];
   const values = domain.flatMap((year) =>
@@ -105,22 +105,22 @@ export function coefsStackedBarplot(optimizer: SignalOptimizer, options: Importa
 }
 
 /** The winner's intercept over time. */
-export function interceptsTimeplot(optimizer: SignalOptimizer, options: ProcessChartOptions): Chart {
-  checkChart('interceptsTimeplot', optimizer, 'getIntercepts', options);
+export function interceptsChart(optimizer: SignalOptimizer, options: ProcessChartOptions): Chart {
+  checkChart('interceptsChart', optimizer, 'getIntercepts', options);
   const { name, title = `Intercepts: ${name}` } = options;
   const refits = optimizer.getIntercepts(name);
   if (refits.every(({ intercept }) => intercept === undefined)) {
-    throw new TenorlineError('MISSING_DATA', `interceptsTimeplot: no winner of "${name}" has an intercept.`);
+    throw new TenorlineError('MISSING_DATA', `interceptsChart: no winner of "${name}" has an intercept.`);
   }
   return stepChart(title, refits, new Map([['Intercept', refits.map(({ intercept }) => intercept)]]));
 }
 
 /** The number of folds of each inner splitter over time. */
-export function nSplitsTimeplot(
+export function splitCountChart(
   learner: Pick<BasePanelLearner, 'getOptimalModels'>,
   options: ProcessChartOptions,
 ): Chart {
-  checkChart('nSplitsTimeplot', learner, 'getOptimalModels', options);
+  checkChart('splitCountChart', learner, 'getOptimalModels', options);
   const { name, title = `Cross-validation folds: ${name}` } = options;
   const refits = learner.getOptimalModels(name);
   const lines = Object.keys(refits[0].nSplits).map((key) => [key, refits.map(({ nSplits }) => nSplits[key])] as const);

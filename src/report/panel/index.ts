@@ -20,6 +20,6 @@ export {
   betasChart,
   naivePnlChart,
   signalBarsChart,
-  signalHeatmapChart,
+  signalHeatmap,
   type SignalChartOptions,
 } from './trading.js';

@@ -117,9 +117,9 @@ function periodMeans(track: Track, freq: Frequency): { time: number; until: numb
 }
 
 /** The mean signal behind a P&L, by cid and period. */
-export function signalHeatmapChart(pnl: NaivePnL, options: SignalChartOptions = {}): Chart {
-  const { freq = 'M', format, valueTitle = null } = checkOptions('signalHeatmapChart', options, SIGNAL_RULES);
-  const tracks = signalsOf('signalHeatmapChart', pnl, options);
+export function signalHeatmap(pnl: NaivePnL, options: SignalChartOptions = {}): Chart {
+  const { freq = 'M', format, valueTitle = null } = checkOptions('signalHeatmap', options, SIGNAL_RULES);
+  const tracks = signalsOf('signalHeatmap', pnl, options);
   const values = tracks.flatMap((track) => periodMeans(track, freq));
   const limit = values.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0) || 1;
   const scale = { domain: [-limit, 0, limit], range: COLORS.diverging, interpolate: 'rgb' };

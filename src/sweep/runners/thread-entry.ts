@@ -1,4 +1,5 @@
 import { workerData } from 'piscina';
-import { startThread, type ThreadData } from './thread.js';
+import type { ThreadData } from './thread.js';
 
-export default startThread(workerData as ThreadData);
+// The pool may `require` this file. Under tsx, whatever it imported statically would be a second copy of the framework.
+export default import('./thread.js').then(({ startThread }) => startThread(workerData as ThreadData));

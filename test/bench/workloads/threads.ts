@@ -9,7 +9,8 @@ export function prepare(variants = 5000, stocks = 10) {
   async function timed(threads) {
     globalThis.gc?.();
     const start = performance.now();
-    const { ranked } = await sweep({ file, market, grid: gridOf(variants), threads, progress: false });
+    const { ranked, failed } = await sweep({ file, market, grid: gridOf(variants), threads, progress: false });
+    if (failed.length > 0) throw new Error(failed[0].error.message);
     const seconds = (performance.now() - start) / 1000;
     return { seconds, count: ranked.length, checksum: ranked.reduce((sum, { history }) => sum + history.last(), 0) };
   }

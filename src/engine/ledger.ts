@@ -131,8 +131,11 @@ export class Ledger {
 
   holdings(at?: TimeLike): Holding[] {
     const time = this.instant(at);
-    const held = [...this.#replay.moveTo(time).holdings].sort(([a], [b]) => a.id - b.id);
-    return held.map(([{ instrument, prices, multiplier, margined }, { units, basis }]) => {
+    const { holdings } = this.#replay.moveTo(time);
+    const slots = Array.from(holdings.keys()).sort((a, b) => a.id - b.id);
+    return slots.map((slot) => {
+      const { instrument, prices, multiplier, margined } = slot;
+      const { units, basis } = holdings.get(slot)!;
       const price = prices.markAt(time);
       const value = units * price * multiplier - (margined ? basis.value : 0);
       const settled = margined && Math.abs(value) < 1e-12 * Math.abs(basis.value);

@@ -59,6 +59,9 @@ export let mechanicsOf: (instrument: Instrument) => Mechanics;
 const DECLARE_IT =
   'A class that declares any option takes only those: declare this one with @param() or in its optionRules.';
 
+const FINITE = is.number();
+const TRADING_COST_RULES = { at: is.anything, roll: is.boolean, costs: isCostModel };
+
 const sessions = new WeakMap<Session, WeakMap<Calendar, Session>>();
 
 /** Shared, so that instruments with the same hours also share their time stamps. */
@@ -301,8 +304,8 @@ export abstract class Instrument<Own extends object = object> {
 
   /** What trading `units` at the last price costs, in the instrument's currency. */
   tradingCost(units: number, options: { at?: TimeLike; roll?: boolean; costs?: CostModel } = {}): number {
-    checkOptions('tradingCost', options, { at: is.anything, roll: is.boolean, costs: isCostModel });
-    checkArgument('tradingCost', 'units', units, is.number());
+    checkOptions('tradingCost', options, TRADING_COST_RULES);
+    checkArgument('tradingCost', 'units', units, FINITE);
     const { at, roll = false, costs = this.costModel() } = options;
     const tariff = new Tariff(this, costs);
     const cost = (price: number): number => tariff.cost(units, price, Math.abs(this.unitNotional(price)), roll);

@@ -42,6 +42,8 @@ export class ThreadPool {
       maxThreads: threads,
       workerData,
       recordTiming: false,
+      // A variant then dies young, and the collector takes less time from the other threads.
+      resourceLimits: { maxYoungGenerationSizeMb: 192 },
     });
     // A thread that dies while idle takes no variant with it.
     this.#pool.on('error', () => {});

@@ -167,7 +167,7 @@ describe.skipIf(lacksShared())('the default roll of each real market', () => {
   it.each('C CL EC ES FESX FGBL FOAT FV GC HG HO JGB JY NG NQ TY VX'.split(' '))(
     'keeps %s invested and out of delivery',
     (contractCode) => {
-      init({ market: (market ??= loadMarket(sharedPath('data/market'))) });
+      init({ market: (market ??= loadMarket(sharedPath('data/market'), { onWarning() {} })) });
       const [startDate, endDate] = WINDOWS[contractCode] ?? ['2007-01-03', '2017-07-28'];
       const strategy = new RollingFutureStrategy({
         contractCode,

@@ -1,10 +1,10 @@
-const CHUNK_BITS = 7;
+const CHUNK_BITS = 6;
 /** Rows in a chunk, which is also the distance from one column to the next within it. */
 export const CHUNK = 1 << CHUNK_BITS;
 
 const [NO_FLOATS, NO_INTS] = [new Float64Array(0), new Int32Array(0)];
 /** Chunks are cut from buffers that double up to this many, so that a short run takes little and a long one few. */
-const MOST_CHUNKS_A_BUFFER = 64;
+const MOST_CHUNKS_A_BUFFER = 128;
 
 /** Columns of numbers that grow a chunk at a time, so that no row is ever copied. */
 export class RowStore {

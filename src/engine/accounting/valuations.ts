@@ -31,7 +31,7 @@ function breaksOf(times: Float64Array, markTimes: Float64Array): Float64Array {
     const end = Math.min(times.length, lastAtOrBefore(times, markTimes[markTimes.length - 1] - 1) + 2);
     for (let at = lastAtOrBefore(times, markTimes[0] - 1) + 1, row = -1; at < end; at++) {
       const before = row;
-      while (row + 1 < markTimes.length && markTimes[row + 1] <= times[at]) row++;
+      row = lastAtOrBeforeFrom(markTimes, times[at], row);
       if (row !== before + 1 || times[at] - markTimes[row] > STEP_AGE) breaks.push(at);
     }
     return Float64Array.from([...breaks, end]);
@@ -121,7 +121,7 @@ export class Valuations {
     const { markTimes, markValues, units, unsettled, settledPrice, multiplier } = slot;
     const { freshFor } = this.warnings;
     const rates = this.#ratesOf(slot.account, from, to);
-    const last = markTimes.length - 1;
+
     let row = lastAtOrBeforeFrom(markTimes, times[from], this.#rows[slot.id] - 1);
     if (row < 0) throw slot.noPrice(times[from]);
     if (rates === undefined && this.#inStep(slot, from, to)) {
@@ -132,7 +132,7 @@ export class Valuations {
     }
     for (let at = from; at < to; at++) {
       const time = times[at];
-      while (row < last && markTimes[row + 1] <= time) row++;
+      row = lastAtOrBeforeFrom(markTimes, time, row);
       let price = markValues[row];
       if (price !== price) price = slot.prices.close(row);
       if (time - markTimes[row] > freshFor) this.warnings.stale(slot.priceName, markTimes[row], time);

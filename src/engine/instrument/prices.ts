@@ -81,6 +81,7 @@ export class Prices {
   readonly #model?: (day: Day, time: number) => number;
   #barLength?: number;
   #modelledRows = 0;
+  #dailyOpens?: Float64Array;
   readonly #adjusted = new Map<BarField, { readonly splits: number; readonly values: Float64Array }>();
 
   constructor(owner: PricedThing, market: MarketData, source: PriceSource) {
@@ -167,8 +168,14 @@ export class Prices {
   opensAfter(row: number, time: number): number | undefined {
     const { open } = this.columns;
     if (open === undefined || time === Infinity || open[row] !== open[row]) return undefined;
-    const opens = this.#openTime(row);
+    const opens = this.index.intraday ? this.#openTime(row) : this.#dailyOpen(row);
     return opens > time ? opens : undefined;
+  }
+
+  /** Kept, since it takes a time zone to find, and the variants of a sweep ask for the same ones. */
+  #dailyOpen(row: number): number {
+    const opens = (this.#dailyOpens ??= new Float64Array(this.times.length));
+    return opens[row] || (opens[row] = this.#openTime(row));
   }
 
   /** An intraday bar opens just after the one before it closes, so that a decision fits between. */

@@ -28,7 +28,7 @@ export class Broker {
   readonly #matcher: Matcher;
   /** No fill can be partial or refused. */
   readonly #unconditional: boolean;
-  /** The orders that are due at each instant. */
+  /** The orders that are due at each instant, but for the last one added to, which is mostly the only one. */
   readonly #batches = new Map<number, Order[]>();
   #lastDue = NaN;
   #lastBatch: Order[] = [];
@@ -107,17 +107,20 @@ export class Broker {
   }
 
   #enqueue(order: Order, due: number): void {
-    if (due !== this.#lastDue) {
-      if (due === Infinity) return;
-      let batch = this.#batches.get(due);
-      if (batch === undefined) {
-        this.#batches.set(due, (batch = []));
-        this.scheduler.at(due, Phase.FILLS, this.#execute);
-      }
-      this.#lastDue = due;
-      this.#lastBatch = batch;
-    }
-    this.#lastBatch.push(order);
+    if (due === this.#lastDue) return void this.#lastBatch.push(order);
+    if (due === Infinity) return;
+    if (this.#lastDue === this.#lastDue) this.#batches.set(this.#lastDue, this.#lastBatch);
+    const known = this.#batches.size > 0 ? this.#takeBatch(due) : undefined;
+    if (known) known.push(order);
+    else this.scheduler.at(due, Phase.FILLS, this.#execute);
+    this.#lastDue = due;
+    this.#lastBatch = known ?? [order];
+  }
+
+  #takeBatch(due: number): Order[] | undefined {
+    const batch = this.#batches.get(due);
+    this.#batches.delete(due);
+    return batch;
   }
 
   send(order: Order, placedAt = this.scheduler.now): void {
@@ -150,9 +153,9 @@ export class Broker {
   }
 
   readonly #execute = (): void => {
-    const batch = this.#batches.get(this.scheduler.now)!;
-    this.#batches.delete(this.scheduler.now);
-    this.#lastDue = NaN;
+    const isLast = this.scheduler.now === this.#lastDue;
+    const batch = isLast ? this.#lastBatch : this.#takeBatch(this.scheduler.now)!;
+    if (isLast) this.#lastDue = NaN;
     let unsized = false;
     let resting = false;
     for (let i = 0; i < batch.length; i++) {

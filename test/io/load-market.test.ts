@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Calendar, MarketData } from 'tenorline';
 import { checkData, loadMarket } from 'tenorline/io';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { lacksShared, numbers, readColumns, sharedPath } from '../support/shared.js';
 import { fileOf, folderOf, lines } from './files.js';
 import { parquet } from './sample.js';
@@ -234,7 +234,10 @@ describe('the data check', () => {
 });
 
 describe.skipIf(lacksShared())('the real market data', () => {
-  const { market } = open(sharedPath('data/market'));
+  let market;
+  beforeAll(() => {
+    market = open(sharedPath('data/market')).market;
+  });
 
   it.each(['AAPL', 'AIG'])('keeps the traded prices and the actions of %s', (ticker) => {
     const { close, dividend, split } = readColumns(sharedPath(`data/market/equities/${ticker}.csv`));

@@ -1,4 +1,4 @@
-import { Calendar, Instrument, toDay, type CostModel, type PriceSource, type Rules, type Settlement } from 'tenorline';
+import { Calendar, Instrument, toDay, type PriceSource, type Rules, type Settlement } from 'tenorline';
 
 /** A currency balance, named like 'EUR CASH'. An order for it is a spot trade against the strategy's currency. */
 export class Cash extends Instrument {
@@ -10,10 +10,6 @@ export class Cash extends Instrument {
 
   protected override defaultName(): string {
     return `${this.currency} CASH`;
-  }
-
-  protected override defaultCosts(): CostModel {
-    return { bps: 1 };
   }
 
   protected override prices(): PriceSource {

@@ -48,7 +48,7 @@ export class Slot {
 
   private row = -1;
   private mark = NaN;
-  /** When `#mark` stops being the last known price. It stays in the past while there is none. */
+  /** When `mark` stops being the last known price. It stays in the past while there is none. */
   private markUntil = -Infinity;
   /** Follows the bars where marks fall between them. */
   private readonly bars: Cursor | undefined;

@@ -74,9 +74,9 @@ export class Rebalancer {
     const { book, broker, scheduler } = this;
     if (!lineup.isSimple || !ticket.plain || ticket.payIn || ticket.delayMs > 0) return false;
     if (!broker.fillsAsQuoted || !this.#nobodyWatches() || !broker.orders.isEmpty) return false;
-    const { heldAt, heldCount } = book.slots.table;
+    const { heldAt, heldCount, heldChanges } = book.slots.table;
     const { ids, routine, slots } = lineup;
-    const { heldChanges } = book.slots.table;
+
     const steady = lineup === this.#lineup && this.#steadyAsOf === heldChanges;
     this.#steadyAsOf = -1;
     let listedAndHeld = steady ? heldCount : 0;

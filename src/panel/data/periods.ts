@@ -1,7 +1,7 @@
 import { is } from '../../base/options.js';
 import { median, standardDeviation } from '../../math/statistics.js';
 import { AGGREGATES } from '../../series/resample.js';
-import { dateParts, dayOf, weekdayOf, type Day } from '../../time/dates.js';
+import { dateParts, dayOf, type Day } from '../../time/dates.js';
 import type { Track } from './track.js';
 
 /** Weekdays, weeks, months, quarters or years ('Y' or 'A'). A period is dated by its last weekday. */
@@ -18,8 +18,6 @@ function weekdayNumber(day: Day): number {
 }
 
 const weekdayAt = (number: number): Day => MONDAY + number + 2 * Math.floor(number / 5);
-
-export const isWeekday = (day: Day): boolean => weekdayOf(day) % 6 !== 0;
 
 /** The `count`-th weekday after `day`. */
 export const addWeekdays = (day: Day, count: number): Day =>

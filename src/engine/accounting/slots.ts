@@ -21,7 +21,9 @@ export class Slots {
   private readonly byKey = new Map<InstrumentLike, Slot>();
   private last: Slot | undefined = undefined;
   /** Nothing that a caller can pass, at first. */
-  private lastKey: unknown = this;
+  private lastKey: object = this;
+  private lastNamed: Slot | undefined = undefined;
+  private lastName = '';
 
   constructor(
     private readonly env: Environment,
@@ -42,12 +44,24 @@ export class Slots {
     return account;
   }
 
-  /** Strategies ask for the same instrument again, or go round a list, so both are tried before the map. */
+  /**
+   * Strategies ask for the same instrument again, or go round a list, so both are tried before the map.
+   * Names are kept apart: a comparison that has met both names and objects is slow for both.
+   */
   of(instrument: InstrumentLike): Slot {
+    if (typeof instrument === 'string') return this.named(instrument);
     return instrument === this.lastKey ? this.last! : this.next(instrument);
   }
 
-  private next(instrument: InstrumentLike): Slot {
+  private named(name: string): Slot {
+    if (name !== this.lastName || this.lastNamed === undefined) {
+      this.lastNamed = this.find(name);
+      this.lastName = name;
+    }
+    return this.lastNamed;
+  }
+
+  private next(instrument: Instrument): Slot {
     const { last } = this;
     let slot = last?.follower;
     if (slot === undefined || slot.instrument !== instrument) {

@@ -19,6 +19,7 @@ import { Batcher } from '../trading/batcher.js';
 import { Broker } from '../trading/broker.js';
 import { Orders } from '../trading/orders.js';
 import type { Order } from '../trading/order.js';
+import { loopFor } from './decision-loop.js';
 import { Holdings } from './holdings.js';
 import type { StrategyOptions } from './settings.js';
 import { Timeline, type Decide, type Decision, type React, type TimelineHost } from './timeline.js';
@@ -206,34 +207,21 @@ export class Run implements TimelineHost, HoldingWatcher {
     this.#deciding = true;
     const result = decide(this.decision);
     this.#deciding = false;
-    if (typeof result === 'object') this.#requireSynchronous(result);
+    this.#requireSynchronous(result);
   }
 
   decideAlong(times: Float64Array, first: number, rank: number, decide: Decide): void {
+    const { scheduler, decision } = this;
+    const loop = loopFor(decide, times.length - first);
+    const inspect = (result: unknown): void => this.#requireSynchronous(result);
     let row = first;
     const step = (task: Task): void => {
-      row = this.#decideUntilInterrupted(times, row, decide);
+      this.#deciding = true;
+      row = loop(decide, decision, inspect, times, row, scheduler, clock);
+      this.#deciding = false;
       if (row < times.length) task.time = times[row];
     };
-    if (row < times.length) this.scheduler.add(new Task(times[row], rank, step));
-  }
-
-  /** Goes from one decision to the next for as long as nothing else is due. Returns the row still to come. */
-  #decideUntilInterrupted(times: Float64Array, first: number, decide: Decide): number {
-    const { scheduler, decision } = this;
-    const rows = times.length;
-    let row = first | 0;
-    this.#deciding = true;
-    for (;;) {
-      const result = decide(decision);
-      if (typeof result === 'object') this.#requireSynchronous(result);
-      if (++row === rows) break;
-      const time = times[row];
-      if (time >= scheduler.horizon) break;
-      clock.now = scheduler.now = time;
-    }
-    this.#deciding = false;
-    return row;
+    if (row < times.length) scheduler.add(new Task(times[row], rank, step));
   }
 
   #requireSynchronous(result: unknown): void {

@@ -27,7 +27,7 @@ export class BasketStrategy extends Strategy<BasketOptions> {
   }
 
   protected override initialize(timeline: Timeline): void {
-    const instruments = this.options.constituents.map((one) => this.resolve(one));
+    const instruments = Object.freeze(this.options.constituents.map((one) => this.resolve(one)));
     const weights = Float64Array.from(this.options.weights ?? instruments.map(() => 1 / instruments.length));
     scheduleRebalances(timeline, this.calendar, this.options, ({ orders }) =>
       orders.targetWeights({ instruments, weights }, { type: 'close' }),

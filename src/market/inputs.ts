@@ -2,7 +2,7 @@
 import { TenorlineError } from '../base/errors.js';
 import { checkOptions, is, type Rules } from '../base/options.js';
 
-import { rowsWhere, takeRows, toColumn, type ColumnInput } from '../series/columns.js';
+import { firstOutside, rowsWhere, takeRows, toColumn, type ColumnInput } from '../series/columns.js';
 import { INDEX_RULES, Series } from '../series/series.js';
 import { parseStamps, TimeIndex, type IndexInput } from '../series/time-index.js';
 import { isDailyDataPoint, type DataPoint } from '../time/data-point.js';
@@ -70,17 +70,6 @@ const FLOORS: Readonly<Record<string, readonly [floor: number, expected: string]
 
 /** The columns that are known to have no missing value. */
 export const completeColumns = new WeakSet<Float64Array>();
-
-/** The first row that is missing or out of range, or else the length. */
-function firstOutside(values: Float64Array, floor: number, ceiling: number): number {
-  // Made plain numbers here, or V8 unboxes them on every turn.
-  const [low, high, length] = [+floor, +ceiling, values.length];
-  for (let row = 0; row < length; row++) {
-    const value = values[row];
-    if (!(value > low && value < high)) return row;
-  }
-  return length;
-}
 
 export function requireWithin(
   owner: string,

@@ -30,6 +30,23 @@ export function toColumn(owner: string, name: string, input: ColumnInput, length
   return column;
 }
 
+/** The first row that is missing, or not strictly between the two bounds; else `length`. */
+export function firstOutside(values: Float64Array, floor: number, ceiling: number, length = values.length): number {
+  // Made plain numbers here, or V8 unboxes them on every turn.
+  const low = +floor;
+  const high = +ceiling;
+  let row = 0;
+  for (; row + 4 <= length; row += 4) {
+    const a = values[row],
+      b = values[row + 1],
+      c = values[row + 2],
+      d = values[row + 3];
+    if (!(a > low && a < high && b > low && b < high && c > low && c < high && d > low && d < high)) break;
+  }
+  while (row < length && values[row] > low && values[row] < high) row++;
+  return row;
+}
+
 /** The values at `rows`; NaN for a row of -1. */
 export function takeRows(values: Float64Array, rows: ArrayLike<number>): Float64Array {
   const taken = new Float64Array(rows.length);

@@ -139,9 +139,7 @@ export class Frame extends TimeTable<Frame, Frame | Series | number> {
       throw new TenorlineError('INVALID_OPTION', `A row of ${columns.length} values does not fit ${into.length}.`);
     }
     const rows = (this.#rows ??= new RowReader([...this.#data.values()]));
-    const start = rows.seek(row < 0 ? row + this.length : row);
-    const { tile } = rows;
-    for (let i = 0, width = into.length; i < width; i++) into[i] = tile[start + i];
+    into.set(rows.read(row < 0 ? row + this.length : row));
     return into;
   }
 

@@ -6,33 +6,48 @@ const TILE_ROWS = 32;
  * are being asked for in turn, it fetches the next few together.
  */
 export class RowReader {
-  /** The rows last fetched, one after the other. */
-  tile: Float64Array;
+  /** The rows last fetched, one after the other, and a view of each. */
+  #tile: Float64Array;
+  #views: Float64Array[];
   #first = -1;
   #end = -1;
 
   constructor(private readonly columns: readonly Float64Array[]) {
-    this.tile = new Float64Array(columns.length);
+    this.#views = [(this.#tile = new Float64Array(columns.length))];
   }
 
-  /** Where in `tile` a row starts. Read `tile` afterwards: it may be another array. */
-  seek(row: number): number {
+  /** One value for each column. The next call may overwrite them. */
+  read(row: number): Float64Array {
     if (row < this.#first || row >= this.#end) this.#fetch(row);
-    return (row - this.#first) * this.columns.length;
+    return this.#views[row - this.#first];
   }
 
   #fetch(first: number): void {
     const { columns } = this;
     const width = columns.length;
-    const wanted = first === this.#end && width > 0 ? 2 * (this.#end - this.#first) : 1;
-    const end = wanted === 1 ? first + 1 : Math.min(first + Math.min(wanted, TILE_ROWS), columns[0].length);
-    if (this.tile.length < (end - first) * width) this.tile = new Float64Array((end - first) * width);
-    const { tile } = this;
+    const inTurn = first === this.#end && width > 0;
+    const rows = inTurn ? Math.min(2 * (this.#end - this.#first), TILE_ROWS, columns[0].length - first) : 1;
+    if (this.#views.length < rows) this.#widen(rows, width);
+    const tile = this.#tile;
+    const end = first + rows;
     for (let i = 0; i < width; i++) {
       const column = columns[i];
-      for (let row = first, at = i; row < end; row++, at += width) tile[at] = column[row];
+      let row = first;
+      let at = i;
+      for (; row + 4 <= end; row += 4, at += 4 * width) {
+        tile[at] = column[row];
+        tile[at + width] = column[row + 1];
+        tile[at + 2 * width] = column[row + 2];
+        tile[at + 3 * width] = column[row + 3];
+      }
+      for (; row < end; row++, at += width) tile[at] = column[row];
     }
     this.#first = first;
     this.#end = end;
+  }
+
+  #widen(rows: number, width: number): void {
+    const tile = (this.#tile = new Float64Array(rows * width));
+    this.#views = Array.from({ length: rows }, (_, row) => tile.subarray(row * width, (row + 1) * width));
   }
 }

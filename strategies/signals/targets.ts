@@ -19,12 +19,15 @@ export class Targets {
     this.#places = byColumn.map(({ name }) => places.get(name)!);
     this.#row = new Float64Array(byColumn.length);
     const shared = instruments.length < byColumn.length;
-    this.#portfolio = { instruments, weights: shared ? new Float64Array(instruments.length) : this.#row };
+    this.#portfolio = {
+      instruments: Object.freeze(instruments),
+      weights: shared ? new Float64Array(instruments.length) : this.#row,
+    };
   }
 
   rebalance(decision: Decision, row: number, order: OrderOptions): void {
     const values = this.allocations.row(row, this.#row);
-    for (let i = 0, width = values.length; i < width; i++) if (values[i] !== values[i]) values[i] = 0;
+    if (values.includes(NaN)) for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = 0;
     this.#addUp();
     if (this.options.thresholdFunction === undefined && this.options.unitType !== 'units') {
       decision.orders.targetWeights(this.#portfolio, order);

@@ -104,6 +104,38 @@ describe('orders that wait together', () => {
     expectSameBooks(column(rarely(fc.oneof(fc.tuple(rebalance, other), fc.tuple(other)), fc.tuple(rebalance))), 200);
   });
 
+  it('do so in a wide book, at opens and closes, as its holdings and their order change', () => {
+    const names = Array.from({ length: 19 }, (_, i) => `S${i}`);
+    const each = (arbitrary) => record(Object.fromEntries(names.map((name) => [name, arbitrary])));
+    const weights = fc.oneof(each(fc.constantFrom(0.02, 0.04)), each(rarely(fc.constant(0), fc.constant(-0.03))));
+    const reversed = (byName) => Object.fromEntries(Object.entries(byName).reverse());
+    const call = fc.tuple(
+      method('targetWeights'),
+      rarely(weights.map(reversed), weights),
+      rarely(how, fc.constant(ON_CLOSE)),
+    );
+    const calm = record({ open: column(price), close: column(price), stock: fc.constant({ costs: { bps: 3 } }) });
+    const days = column(fc.tuple(call));
+    const property = fc.property(each(calm), days, options, (...given) => {
+      expect(outcome(...given, false)).toEqual(outcome(...given, true));
+    });
+    fc.assert(property, { seed: 7, numRuns: 60 });
+  });
+
+  it('follow a list that the strategy changes in place, and a frozen one', () => {
+    stocks({ A: [10, 10, 10, 10, 10], B: [20, 20, 20, 20, 20] });
+    const [open, frozen] = [['A'], Object.freeze(['A'])];
+    const script = (timeline) =>
+      [open, open, frozen, frozen].forEach((instruments, n) =>
+        timeline.at(evening(n), ({ orders }) => {
+          orders.targetWeights({ instruments, weights: [(n + 1) / 10] }, ON_CLOSE);
+          open[0] = 'B';
+        }),
+      );
+    const { ledger } = scripted(script);
+    expect(DAYS.slice(1, 5).map((day) => ledger.positions(day))).toEqual([{ A: 10 }, { B: 10 }, { A: 30 }, { A: 40 }]);
+  });
+
   it.each([false, true])('leave nothing of a rebalance whose error is caught (watched: %s)', (watched) => {
     stocks({ A: [10, 10], B: [0, 5], C: [20, 20] });
     const strategy = scripted((timeline) =>

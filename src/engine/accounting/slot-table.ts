@@ -56,29 +56,42 @@ export class SlotTable {
     return this.#soleGroup;
   }
 
-  /** The marks of the sole group's holdings, in the order of `held`. */
-  heldMarks(): RowReader {
-    return (this.#heldMarks ??= this.#readerOfHeld());
+  /** A reader of `columns`: the one that values the book, if they are its holdings' marks, so that rows are fetched once. */
+  readerOf(columns: readonly Float64Array[]): RowReader {
+    const { held, heldCount, marks } = this;
+    const areHeld = columns.length === heldCount && columns.every((column, i) => column === marks[held[i]]);
+    return areHeld && this.soleGroup() !== NO_GROUP ? this.#readerOfHeld() : new RowReader(columns);
   }
 
+  /** Reads the marks of the sole group's holdings, in the order of `held`. */
   #readerOfHeld(): RowReader {
+    return (this.#heldMarks ??= new RowReader(this.#marksOfHeld()));
+  }
+
+  #marksOfHeld(): Float64Array[] {
     const columns: Float64Array[] = [];
     for (let i = 0; i < this.heldCount; i++) columns.push(this.marks[this.held[i]]);
-    return new RowReader(columns);
+    return columns;
   }
 
   /** The worth of the sole group's holdings at one row of their marks. */
   worth(row: number): number {
     const { held, heldCount, units, multipliers } = this;
     if (heldCount < FEW) return this.#worthOfFew(row);
-    const reader = this.heldMarks();
-    const start = reader.seek(row);
-    const marks = reader.tile;
+    const marks = this.#readerOfHeld().read(row);
     let total = 0;
-    for (let i = 0; i < heldCount; i++) {
-      const id = held[i];
-      total += units[id] * marks[start + i] * multipliers[id];
+    let i = 0;
+    for (; i + 4 <= heldCount; i += 4) {
+      const a = held[i],
+        b = held[i + 1],
+        c = held[i + 2],
+        d = held[i + 3];
+      total += units[a] * marks[i] * multipliers[a];
+      total += units[b] * marks[i + 1] * multipliers[b];
+      total += units[c] * marks[i + 2] * multipliers[c];
+      total += units[d] * marks[i + 3] * multipliers[d];
     }
+    for (; i < heldCount; i++) total += units[held[i]] * marks[i] * multipliers[held[i]];
     return total;
   }
 
@@ -103,13 +116,21 @@ export class SlotTable {
         marksB = marks[b],
         marksC = marks[c],
         marksD = marks[d];
+      const unitsA = units[a],
+        unitsB = units[b],
+        unitsC = units[c],
+        unitsD = units[d];
+      const multiplierA = multipliers[a],
+        multiplierB = multipliers[b],
+        multiplierC = multipliers[c],
+        multiplierD = multipliers[d];
       for (let at = from, row = firstRow; at < to; at++, row++) {
         values[at] =
           values[at] +
-          units[a] * marksA[row] * multipliers[a] +
-          units[b] * marksB[row] * multipliers[b] +
-          units[c] * marksC[row] * multipliers[c] +
-          units[d] * marksD[row] * multipliers[d];
+          unitsA * marksA[row] * multiplierA +
+          unitsB * marksB[row] * multiplierB +
+          unitsC * marksC[row] * multiplierC +
+          unitsD * marksD[row] * multiplierD;
       }
     }
     for (; i < heldCount; i++) {

@@ -180,7 +180,7 @@ export class Slot {
 
   private findIfPlain(): boolean {
     if (this.instrument.settlement !== 'funded' || this.bought || this.reversible || this.ownNotional) return false;
-    return this.isHome && !this.prices.isModelled && this.boundTariff.linear;
+    return this.isHome && this.multiplier > 0 && !this.prices.isModelled && this.boundTariff.linear;
   }
 
   get boundTariff(): Tariff {

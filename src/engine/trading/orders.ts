@@ -1,6 +1,6 @@
 import { quote, TenorlineError } from '../../base/errors.js';
 import { checkArgument, checkOptions, is, isList, isPlainObject } from '../../base/options.js';
-
+import { firstOutside } from '../../series/columns.js';
 import { isoInstant } from '../../time/instants.js';
 import type { Book } from '../accounting/book.js';
 import type { OrderRecord } from '../accounting/records.js';
@@ -19,11 +19,6 @@ export type Weights =
   | { readonly instruments: readonly InstrumentLike[]; readonly weights: ArrayLike<number> };
 
 type Lists = Extract<Weights, { readonly weights: ArrayLike<number> }>;
-
-function firstNotFinite(values: Float64Array): number {
-  for (let i = 0, count = values.length; i < count; i++) if (values[i] - values[i] !== 0) return i;
-  return -1;
-}
 
 function listsOf(given: Weights): Lists {
   const { instruments, weights } = (given ?? {}) as Partial<Lists>;
@@ -51,7 +46,7 @@ export class Orders {
   readonly #isDeciding: () => boolean;
   readonly #batcher: Batcher;
   #lastTicket: Ticket;
-  /** Those of the last `targetWeights`: a strategy mostly lists the same again. */
+  /** Those of the last `targetWeights`: a strategy mostly lists the same again. A frozen list needs no second look. */
   #listed: readonly InstrumentLike[] = [];
   #listedSlots: readonly Slot[] = [];
   #pass = 0;
@@ -98,8 +93,8 @@ export class Orders {
     const listed = this.#isListed(instruments) ? this.#listedSlots : this.#list(instruments);
     const values =
       given instanceof Float64Array ? given : Float64Array.from(given, (one) => (typeof one === 'number' ? one : NaN));
-    const bad = firstNotFinite(values);
-    if (bad >= 0) throw this.#notFinite(listed[bad], given[bad]);
+    const bad = firstOutside(values, -Infinity, Infinity);
+    if (bad < values.length) throw this.#notFinite(listed[bad], given[bad]);
     if (this.#batcher.addWeights(listed, values, ticket)) return;
 
     const { all } = this.#book.slots;
@@ -124,6 +119,7 @@ export class Orders {
 
   #isListed(instruments: readonly InstrumentLike[]): boolean {
     const listed = this.#listed;
+    if (listed === instruments) return true;
     if (listed.length !== instruments.length) return false;
     for (let i = 0; i < listed.length; i++) if (listed[i] !== instruments[i]) return false;
     return true;
@@ -138,7 +134,7 @@ export class Orders {
       slot.visit = pass;
       return slot;
     });
-    this.#listed = [...instruments];
+    this.#listed = Object.isFrozen(instruments) ? instruments : [...instruments];
     return (this.#listedSlots = slots);
   }
 

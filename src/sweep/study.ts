@@ -76,6 +76,9 @@ let loading: Promise<unknown> = Promise.resolve();
 let pathLoading: string | undefined;
 
 export class Study {
+  /** Kept alive: a collection that finds no run takes their shapes, and all the code compiled for them. */
+  readonly #latest: Strategy[] = [];
+
   constructor(
     readonly definition: StrategyDefinition,
     readonly env: Environment,
@@ -146,6 +149,7 @@ export class Study {
 
   #outcomeOf(strategy: Strategy): Outcome {
     const history = strategy.dailyHistory();
+    this.#latest[0] = strategy;
     const earned = cashEarned(strategy);
     const measures = summary(strategy);
     const own = withEnvironment(strategy.env, () => this.#exported.measure?.(strategy) ?? {});

@@ -39,3 +39,10 @@ export function randomBars({ seed, bars, i = 0, n = 1, scale = 2 ** 18, drift = 
   }
   return columns;
 }
+
+/** One instrument's bars, 390 to a weekday. */
+export function minuteBars(bars) {
+  const { open, close } = randomBars({ seed: 1, bars, scale: 2 ** 23, drift: 0 });
+  const times = new Float64Array(bars).map((_, t) => weekdayStamp(Math.floor(t / 390)) + (871 + (t % 390)) * 60_000);
+  return { times, open, close };
+}

@@ -2,39 +2,10 @@ import { TenorlineError } from '../base/errors.js';
 import { checkArgument, checkOptions, is } from '../base/options.js';
 import { quantile } from '../math/statistics.js';
 import { withoutMissing } from './columns.js';
+import { MovingMean, MovingSpread } from './moving-window.js';
 
 /** Turns one column into another of the same length. It must not write to its input. */
 export type Kernel = (values: Float64Array) => Float64Array;
-
-/** A summary of a stretch of values that two neighbouring stretches can be merged into. */
-interface Summary {
-  count: number;
-  sum: number;
-  mean: number;
-  /** Sum of squared distances from the mean. */
-  squares: number;
-  min: number;
-  max: number;
-}
-
-const EMPTY: Summary = { count: 0, sum: 0, mean: 0, squares: 0, min: Infinity, max: -Infinity };
-
-function merge(a: Summary, b: Summary): Summary {
-  if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a;
-  const count = a.count + b.count;
-  const gap = b.mean - a.mean;
-  return {
-    count,
-    sum: a.sum + b.sum,
-    mean: a.mean + (gap * b.count) / count,
-    squares: a.squares + b.squares + (gap * gap * a.count * b.count) / count,
-    min: Math.min(a.min, b.min),
-    max: Math.max(a.max, b.max),
-  };
-}
-
-const single = (x: number): Summary =>
-  Number.isNaN(x) ? EMPTY : { count: 1, sum: x, mean: x, squares: 0, min: x, max: x };
 
 /** Statistics of the window that ends at each row. Missing values are left out. */
 export class Rolling<T> {
@@ -44,51 +15,39 @@ export class Rolling<T> {
     private readonly minPeriods: number,
   ) {}
 
-  /**
-   * Each window is the tail of one block of rows merged with the head of the next. Nothing is ever
-   * subtracted, so a spike leaves no rounding error behind once it is out of the window.
-   */
-  #summarise(read: (summary: Summary) => number): T {
-    const { window, minPeriods } = this;
+  #summarise<Window extends MovingMean>(Kind: new (size: number) => Window, read: (window: Window) => number): T {
     return this.apply((values) => {
-      const tails: Summary[] = [];
-      let head = EMPTY;
-      return values.map((value, row) => {
-        const offset = row % window;
-        if (offset === 0 && row > 0) {
-          head = tails[window] = EMPTY;
-          for (let i = window - 1; i > 0; i--) tails[i] = merge(single(values[row - window + i]), tails[i + 1]);
-        }
-        head = merge(head, single(value));
-        const whole = row < window ? head : merge(tails[offset + 1], head);
-        return whole.count >= minPeriods ? read(whole) : NaN;
+      const window = new Kind(Math.min(this.window, values.length));
+      return values.map((value) => {
+        window.add(value);
+        return window.count >= this.minPeriods ? read(window) : NaN;
       });
     });
   }
 
   sum(): T {
-    return this.#summarise(({ sum }) => sum);
+    return this.#summarise(MovingMean, ({ sum }) => sum);
   }
 
   mean(): T {
-    return this.#summarise(({ sum, count, min, max }) => (min === max ? min : sum / count));
+    return this.#summarise(MovingMean, ({ mean }) => mean);
   }
 
   /** Divides by the count less `ddof`. */
   variance(ddof = 1): T {
-    return this.#summarise(({ squares, count }) => (count > ddof ? squares / (count - ddof) : NaN));
+    return this.#summarise(MovingSpread, (window) => window.variance(ddof));
   }
 
   std(ddof = 1): T {
-    return this.#summarise(({ squares, count }) => (count > ddof ? Math.sqrt(squares / (count - ddof)) : NaN));
+    return this.#summarise(MovingSpread, (window) => Math.sqrt(window.variance(ddof)));
   }
 
   min(): T {
-    return this.#summarise(({ min }) => min);
+    return this.#summarise(MovingSpread, ({ min }) => min);
   }
 
   max(): T {
-    return this.#summarise(({ max }) => max);
+    return this.#summarise(MovingSpread, ({ max }) => max);
   }
 
   median(): T {

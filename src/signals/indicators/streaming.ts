@@ -1,7 +1,7 @@
 // Indicators that take one row at a time. NaN or undefined is a missing row.
 import { quote, TenorlineError } from '../../base/errors.js';
 import { checkOptions, is } from '../../base/options.js';
-import { Window } from './window.js';
+import { MovingMean, MovingSpread } from '../../series/moving-window.js';
 
 const LENGTH = is.integer({ min: 1 });
 const SPAN = is.number({ min: 1 });
@@ -30,13 +30,13 @@ export interface SmaOptions {
 
 /** The mean of the values in the last `window` rows. */
 export class Sma implements Indicator<number, number> {
-  readonly #window: Window;
+  readonly #window: MovingMean;
   readonly #minPeriods: number;
 
   constructor(options: SmaOptions) {
     const { window } = checkOptions('sma', options, { window: is.required(LENGTH), minPeriods: is.anything });
     checkOptions('sma', options, { window: LENGTH, minPeriods: is.integer({ min: 1, max: window }) });
-    this.#window = new Window(window);
+    this.#window = new MovingMean(window);
     this.#minPeriods = options.minPeriods ?? window;
   }
 
@@ -241,19 +241,19 @@ export interface BollingerBands<T = number> {
 
 /** The mean of a full window, and bands `numStd` standard deviations from it. */
 export class Bollinger implements Indicator<number, BollingerBands> {
-  readonly #window: Window;
+  readonly #window: MovingSpread;
   readonly #numStd: number;
   readonly #ddof: number;
 
   constructor(options: BollingerOptions = {}) {
     const rules = { window: LENGTH, numStd: is.number({ min: 0 }), ddof: DDOF };
     const { window = 20, numStd = 2, ddof = 0 } = checkOptions('bollinger', options, rules);
-    [this.#window, this.#numStd, this.#ddof] = [new Window(window), numStd, ddof];
+    [this.#window, this.#numStd, this.#ddof] = [new MovingSpread(window), numStd, ddof];
   }
 
   get value(): BollingerBands | undefined {
     const { mean: middle, count, size } = this.#window;
-    const width = this.#numStd * this.#window.std(this.#ddof);
+    const width = this.#numStd * Math.sqrt(this.#window.variance(this.#ddof));
     return count < size ? undefined : { middle, upper: middle + width, lower: middle - width };
   }
 
@@ -271,18 +271,19 @@ export interface ZScoreOptions {
 
 /** How many standard deviations a value lies from the mean of the full window that it ends. None if that is flat. */
 export class RollingZScore implements Indicator<number, number> {
-  readonly #window: Window;
+  readonly #window: MovingSpread;
   readonly #ddof: number;
   #last = NaN;
 
   constructor(options: ZScoreOptions) {
     const { window, ddof = 1 } = checkOptions('rollingZScore', options, { window: is.required(LENGTH), ddof: DDOF });
-    [this.#window, this.#ddof] = [new Window(window), ddof];
+    [this.#window, this.#ddof] = [new MovingSpread(window), ddof];
   }
 
   get value(): number | undefined {
-    const std = this.#window.std(this.#ddof);
-    return std > 0 ? (this.#last - this.#window.mean) / std : undefined;
+    const { count, size, mean } = this.#window;
+    const std = Math.sqrt(this.#window.variance(this.#ddof));
+    return count === size && std > 0 ? (this.#last - mean) / std : undefined;
   }
 
   update(input: number | undefined): number | undefined {

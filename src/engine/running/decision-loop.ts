@@ -1,5 +1,5 @@
 // V8 inlines a callback only into a loop that has called no other. So each piece of deciding code gets its own copy
-// of the loop over bars, and is no slower for the strategies that ran before it.
+// of the loop over bars, and is inlined whatever ran before it.
 import { remember } from '../../base/memo.js';
 
 /** A run's time, and the instant before which nothing else is due. */

@@ -125,4 +125,8 @@ export class MovingSpread extends MovingMean {
   variance(ddof: number): number {
     return this.count > ddof ? this.#whole.squares / (this.count - ddof) : NaN;
   }
+
+  std(ddof: number): number {
+    return Math.sqrt(this.variance(ddof));
+  }
 }

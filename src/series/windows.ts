@@ -39,7 +39,7 @@ export class Rolling<T> {
   }
 
   std(ddof = 1): T {
-    return this.#summarise(MovingSpread, (window) => Math.sqrt(window.variance(ddof)));
+    return this.#summarise(MovingSpread, (window) => window.std(ddof));
   }
 
   min(): T {

@@ -253,7 +253,7 @@ export class Bollinger implements Indicator<number, BollingerBands> {
 
   get value(): BollingerBands | undefined {
     const { mean: middle, count, size } = this.#window;
-    const width = this.#numStd * Math.sqrt(this.#window.variance(this.#ddof));
+    const width = this.#numStd * this.#window.std(this.#ddof);
     return count < size ? undefined : { middle, upper: middle + width, lower: middle - width };
   }
 
@@ -282,7 +282,7 @@ export class RollingZScore implements Indicator<number, number> {
 
   get value(): number | undefined {
     const { count, size, mean } = this.#window;
-    const std = Math.sqrt(this.#window.variance(this.#ddof));
+    const std = this.#window.std(this.#ddof);
     return count === size && std > 0 ? (this.#last - mean) / std : undefined;
   }
 
